@@ -1,0 +1,62 @@
+// Inside the library an error travels as an exception. Each public function turns it into a value.
+#pragma once
+
+#include <entente/model/error.hpp>
+
+#include <exception>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace entente {
+
+class failure : public std::exception {
+public:
+  explicit failure(error cause) : cause_{std::move(cause)} {}
+  [[nodiscard]] const char* what() const noexcept override { return cause_.message.c_str(); }
+  [[nodiscard]] const error& cause() const { return cause_; }
+
+private:
+  error cause_;
+};
+
+/// Throws a failure of the kind `bad_input`.
+[[noreturn]] void refuse(std::string message, position where = {});
+
+/// Throws a failure of the kind `internal`.
+[[noreturn]] void fail_internally(std::string message);
+
+/// The exception that is being handled, as an error.
+error current_error();
+
+/// Runs `work`, and returns what it returns or throws.
+template <class Work>
+auto guarded(Work&& work) -> expected<std::invoke_result_t<Work>> {
+  try {
+    if constexpr (std::is_void_v<std::invoke_result_t<Work>>) {
+      std::forward<Work>(work)();
+      return {};
+    } else {
+      return std::forward<Work>(work)();
+    }
+  } catch (...) {
+    return tl::make_unexpected(current_error());
+  }
+}
+
+/// The reverse of `guarded`.
+template <class T>
+T or_throw(expected<T> outcome) {
+  if (!outcome) throw failure{std::move(outcome.error())};
+  if constexpr (!std::is_void_v<T>) return std::move(*outcome);
+}
+
+/// A user's text for a message: in single quotes, shortened if long, with control characters escaped.
+std::string in_quotes(std::string_view text);
+
+/// "; did you mean 'x'?" for the nearest of `known`, or nothing when none is near.
+std::string suggestion(std::string_view word, const std::vector<std::string_view>& known);
+
+}  // namespace entente

@@ -1,0 +1,59 @@
+// A problem as the solver sees it: integers only, no names, and a sum to minimise.
+#pragma once
+
+#include <entente/model/problem.hpp>
+#include <entente/model/term.hpp>
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <variant>
+#include <vector>
+
+namespace entente {
+
+/// The rows of a `table`, over its relation's scope.
+struct tuples {
+  std::shared_ptr<const std::vector<integer>> cells;
+  bool allowed = true;
+};
+
+/// A `predicate`, over the codes of its relation's scope.
+using code_test = std::function<bool(std::span<const integer>)>;
+
+struct relation {
+  /// Each variable once. For an expression, the variables that occur in it.
+  std::vector<variable_id> scope;
+  std::variant<expression, tuples, code_test> body;
+};
+
+struct cost_term {
+  std::vector<variable_id> scope;
+  /// An assignment under which it has no value is no solution.
+  expression amount;
+};
+
+/// No expression here has a decimal or a symbol, nests too deeply, or can overflow.
+struct integer_problem {
+  std::vector<domain> domains;
+  std::vector<relation> constraints;
+  std::vector<cost_term> costs;
+  bool optimises = false;
+  /// The user's objective is the sum of the costs over this. It is negative where the user maximises.
+  integer cost_denominator = 1;
+};
+
+/// Validates and translates; throws a `failure`. Variables keep their indices. Conjunctions and sums of
+/// costs are split into their parts, so that they tie no more variables together than they must.
+/// The result refers to `model` only if that has predicates.
+integer_problem lower(const problem& model);
+
+relation relation_of(expression condition);
+
+/// The same over other variables. `renamed` must map different variables to different ones.
+relation rename(const relation& original, const std::function<variable_id(variable_id)>& renamed);
+cost_term rename(const cost_term& original, const std::function<variable_id(variable_id)>& renamed);
+
+assignment decode(const problem& model, std::span<const integer> codes);
+
+}  // namespace entente

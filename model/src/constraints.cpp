@@ -1,0 +1,179 @@
+#include <entente/model/constraints.hpp>
+#include <entente/model/term.hpp>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+namespace entente {
+namespace {
+
+expression unequal_lists(const std::string& name) {
+  return malformed("the lists of " + name + " must have the same length");
+}
+
+expression between_neighbours(op comparison, const expressions& items) {
+  expressions links;
+  for (std::size_t i = 1; i < items.size(); ++i)
+    links.push_back(operation(comparison, {items[i - 1], items[i]}));
+  return all_of(links);
+}
+
+expression one_of(const expression& item, const expressions& choices) {
+  return choices.size() == 1 ? item == choices[0] : member(item, choices);
+}
+
+}  // namespace
+
+expression member(const expression& item, const expressions& choices) {
+  return operation(op::member, {item, list_of(choices)});
+}
+
+expression all_different(const expressions& items) { return operation(op::all_different, items); }
+
+expression all_different_except(const expressions& items, const expressions& exceptions) {
+  expressions pairs;
+  for (std::size_t i = 0; i < items.size(); ++i)
+    for (std::size_t j = 0; j < i; ++j) pairs.push_back(items[j] != items[i] || one_of(items[j], exceptions));
+  return all_of(pairs);
+}
+
+expression all_equal(const expressions& items) { return between_neighbours(op::equal, items); }
+
+expression instantiation(const expressions& items, const expressions& values) {
+  if (items.size() != values.size()) return unequal_lists("instantiation");
+  expressions equalities;
+  for (std::size_t i = 0; i < items.size(); ++i) equalities.push_back(items[i] == values[i]);
+  return all_of(equalities);
+}
+
+expression element(const expressions& items, const expression& index) {
+  if (items.empty()) return malformed("element needs at least one item");
+  return operation(op::element, {list_of(items), index});
+}
+
+expression count(const expressions& items, const expressions& values) {
+  expressions matches;
+  for (const auto& item : items) matches.push_back(one_of(item, values));
+  return sum(matches);
+}
+
+expression n_values(const expressions& items) { return operation(op::n_values, items); }
+
+expression cardinality(const expressions& items, const expressions& values, const expressions& occurrences) {
+  if (values.size() != occurrences.size()) return unequal_lists("cardinality");
+  expressions counts;
+  for (std::size_t i = 0; i < values.size(); ++i)
+    counts.push_back(count(items, {values[i]}) == occurrences[i]);
+  return all_of(counts);
+}
+
+expression increasing(const expressions& items) { return between_neighbours(op::less_equal, items); }
+expression strictly_increasing(const expressions& items) { return between_neighbours(op::less, items); }
+
+expression lex_less(const expressions& left, const expressions& right) {
+  if (left.size() != right.size()) return unequal_lists("lex_less");
+  return operation(op::lex_less, {list_of(left), list_of(right)});
+}
+
+expression lex_less_equal(const expressions& left, const expressions& right) {
+  if (left.size() != right.size()) return unequal_lists("lex_less_equal");
+  return operation(op::lex_less_equal, {list_of(left), list_of(right)});
+}
+
+expression channel(const expressions& forward, const expressions& backward) {
+  if (forward.size() > backward.size()) return malformed("the first list of channel must not be the longer");
+  const bool both_ways = forward.size() == backward.size();
+  expressions links;
+  for (std::size_t i = 0; i < forward.size(); ++i) {
+    links.push_back(forward[i] >= 0 && forward[i] < backward.size());
+    if (both_ways) links.push_back(backward[i] >= 0 && backward[i] < forward.size());
+    for (std::size_t j = 0; j < backward.size(); ++j)
+      links.push_back(both_ways ? iff(forward[i] == j, backward[j] == i)
+                                : implies(forward[i] == j, backward[j] == i));
+  }
+  return all_of(links);
+}
+
+expression circuit(const expressions& successors) { return operation(op::circuit, successors); }
+
+expression no_overlap(const expressions& starts, const expressions& lengths) {
+  if (starts.size() != lengths.size()) return unequal_lists("no_overlap");
+  expressions pairs;
+  for (std::size_t i = 0; i < starts.size(); ++i)
+    for (std::size_t j = 0; j < i; ++j)
+      pairs.push_back(starts[j] + lengths[j] <= starts[i] || starts[i] + lengths[i] <= starts[j]);
+  return all_of(pairs);
+}
+
+expression cumulative(const expressions& starts, const expressions& lengths, const expressions& heights,
+                      const expression& limit) {
+  if (starts.size() != lengths.size() || starts.size() != heights.size()) return unequal_lists("cumulative");
+  expressions parts;
+  for (const auto& height : heights) parts.push_back(height >= 0);
+  parts.push_back(operation(op::cumulative, {list_of(starts), list_of(lengths), list_of(heights), limit}));
+  return all_of(parts);
+}
+
+// Made deterministic by subsets of states: a word then has one run, and counts as one solution.
+expression regular(const expressions& items, const std::vector<transition>& transitions, integer start,
+                   const std::vector<integer>& accepting) {
+  constexpr std::size_t most_states = 1'000'000;
+  std::multimap<integer, const transition*> leaving;
+  for (const auto& step : transitions) leaving.emplace(step.from, &step);
+  const std::set<integer> finals(accepting.begin(), accepting.end());
+
+  std::vector<std::set<integer>> states{{start}};
+  std::map<std::set<integer>, std::size_t> numbers{{states[0], 0}};
+  expressions from, labels, to, accepted;
+  for (std::size_t state = 0; state < states.size(); ++state) {
+    if (states.size() > most_states) return malformed("the automaton has over 1000000 deterministic states");
+    std::map<std::string, std::pair<value, std::set<integer>>> targets;
+    bool accepts = false;
+    for (const auto original : states[state]) {
+      accepts = accepts || finals.contains(original);
+      for (auto [step, end] = leaving.equal_range(original); step != end; ++step) {
+        auto& [letter, reached] = targets[to_string(step->second->label)];
+        letter = step->second->label;
+        reached.insert(step->second->to);
+      }
+    }
+    if (accepts) accepted.emplace_back(state);
+    for (const auto& [spelling, target] : targets) {
+      const auto [entry, fresh] = numbers.emplace(target.second, states.size());
+      if (fresh) states.push_back(target.second);
+      from.emplace_back(state);
+      labels.emplace_back(target.first);
+      to.emplace_back(entry->second);
+    }
+  }
+  return operation(op::regular,
+                   {list_of(items), list_of(from), list_of(labels), list_of(to), list_of(accepted)});
+}
+
+expression mdd(const expressions& items, const std::vector<transition>& transitions) {
+  std::set<integer> left, entered;
+  for (const auto& step : transitions) {
+    left.insert(step.from);
+    entered.insert(step.to);
+  }
+  std::vector<integer> roots, terminals;
+  std::set_difference(left.begin(), left.end(), entered.begin(), entered.end(), std::back_inserter(roots));
+  std::set_difference(entered.begin(), entered.end(), left.begin(), left.end(),
+                      std::back_inserter(terminals));
+  if (roots.size() != 1) return malformed("an mdd needs exactly one root");
+  return regular(items, transitions, roots[0], terminals);
+}
+
+expression cost_table(const expressions& items, const std::vector<priced_row>& rows, const value& otherwise) {
+  expressions cells, costs;
+  for (const auto& row : rows) {
+    if (row.values.size() != items.size())
+      return malformed("each row of a cost table needs one value for each item");
+    cells.insert(cells.end(), row.values.begin(), row.values.end());
+    costs.emplace_back(row.cost);
+  }
+  return operation(op::cost_table, {list_of(items), list_of(cells), list_of(costs), otherwise});
+}
+
+}  // namespace entente

@@ -1,0 +1,164 @@
+#include <entente/model/failure.hpp>
+#include <entente/model/problem.hpp>
+
+#include <algorithm>
+
+namespace entente {
+namespace {
+
+int places_of(const value& number) {
+  auto [units, places] = number.as_decimal();
+  for (; places > 0 && units % 10 == 0; --places) units /= 10;
+  return places;
+}
+
+}  // namespace
+
+agent problem::add_agent(std::string name, std::string search, position where) {
+  agents_.push_back({std::move(name), std::move(search), where});
+  return agent{agents_.size() - 1};
+}
+
+variable problem::add(variable_record record) {
+  const variable added{variables_.size()};
+  if (!variable_by_name_.emplace(record.name, added).second)
+    note_misuse("the variable " + in_quotes(record.name) + " is declared twice", record.where);
+  if (record.places > 0) record.kind = value_kind::decimals;
+  variables_.push_back(std::move(record));
+  return added;
+}
+
+variable problem::add_variable(std::string name, domain values, std::optional<agent> owner, position where) {
+  return add({.name = std::move(name), .codes = std::move(values), .owner = owner, .where = where});
+}
+
+variable problem::add_variable(std::string name, const std::vector<value>& values, std::optional<agent> owner,
+                               position where) {
+  variable_record record{.name = std::move(name), .codes = {}, .owner = owner, .where = where};
+  if (!values.empty() && values[0].is_symbol()) record.kind = value_kind::symbols;
+  for (const auto& item : values) record.places = std::max(record.places, places_of(item));
+  std::vector<integer> codes;
+  for (const auto& item : values) {
+    if (item.is_symbol() != values[0].is_symbol()) {
+      note_misuse("the domain of " + in_quotes(record.name) + " mixes numbers and symbols", where);
+    } else if (item.is_symbol()) {
+      const auto [entry, fresh] = symbol_codes_.emplace(item.as_symbol(), symbols_.size());
+      if (fresh) symbols_.push_back(entry->first);
+      codes.push_back(entry->second);
+    } else {
+      codes.push_back(item.as_decimal().units_at(record.places).value_or(largest_integer + 1));
+    }
+  }
+  record.codes = domain::of(codes);
+  return add(std::move(record));
+}
+
+variable problem::add_variable(std::string name, std::initializer_list<value> values,
+                               std::optional<agent> owner, position where) {
+  return add_variable(std::move(name), std::vector<value>{values}, owner, where);
+}
+
+variable problem::add_variable(std::string name, const grid& values, std::optional<agent> owner,
+                               position where) {
+  constexpr integer most_points = 10'000'000;
+  variable_record record{.name = std::move(name), .codes = {}, .owner = owner, .where = where};
+  record.places = std::max({places_of(values.low), places_of(values.high), places_of(values.step)});
+  const auto low = values.low.as_decimal().units_at(record.places);
+  const auto high = values.high.as_decimal().units_at(record.places);
+  const auto step = values.step.as_decimal().units_at(record.places);
+  if (!low || !high || !step || *step <= 0 || values.low.is_symbol() || values.high.is_symbol()) {
+    note_misuse("the grid of " + in_quotes(record.name) +
+                    " needs two numbers and a positive step, of at most 18 digits",
+                where);
+  } else if (*step == 1) {
+    record.codes = range(*low, *high);
+  } else if ((*high - *low) / *step >= most_points) {
+    note_misuse("the grid of " + in_quotes(record.name) + " has more than the limit of 10000000 points",
+                where);
+  } else {
+    std::vector<integer> codes;
+    for (integer code = *low; code <= *high; code += *step) codes.push_back(code);
+    record.codes = domain::of(codes);
+  }
+  return add(std::move(record));
+}
+
+void problem::require(expression condition, label about) {
+  constraints_.push_back({std::move(condition), std::move(about)});
+}
+
+void problem::require(table rows, label about) {
+  constraints_.push_back({std::move(rows), std::move(about)});
+}
+
+void problem::require(std::vector<variable> scope, std::function<bool(std::span<const value>)> accepts,
+                      label about) {
+  constraints_.push_back({predicate{std::move(scope), std::move(accepts)}, std::move(about)});
+}
+
+void problem::allow(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about) {
+  add_table(std::move(scope), rows, true, std::move(about));
+}
+
+void problem::forbid(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about) {
+  add_table(std::move(scope), rows, false, std::move(about));
+}
+
+void problem::add_table(std::vector<variable> scope, const std::vector<std::vector<value>>& rows,
+                        bool allowed, label about) {
+  std::vector<integer> cells;
+  for (const auto& row : rows) {
+    if (row.size() != scope.size())
+      return note_misuse("each row of a table needs one value for each variable of its scope", about.where);
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      const auto code = encode(scope[column], row[column]);
+      if (!code)
+        return note_misuse("column " + std::to_string(column + 1) + " of a table has the value " +
+                               in_quotes(to_string(row[column])) + ", which its variable cannot take",
+                           about.where);
+      cells.push_back(*code);
+    }
+  }
+  require(table{std::move(scope), std::make_shared<const std::vector<integer>>(std::move(cells)), allowed},
+          std::move(about));
+}
+
+void problem::add_cost(expression amount, label about) {
+  costs_.push_back({std::move(amount), std::move(about)});
+}
+
+void problem::minimize(expression amount, position where) {
+  objective_ = {direction::minimize, std::move(amount), where};
+}
+
+void problem::maximize(expression amount, position where) {
+  objective_ = {direction::maximize, std::move(amount), where};
+}
+
+std::optional<variable> problem::find_variable(std::string_view name) const {
+  const auto found = variable_by_name_.find(std::string{name});
+  return found == variable_by_name_.end() ? std::nullopt : std::optional{found->second};
+}
+
+std::optional<integer> problem::find_symbol(std::string_view symbol) const {
+  const auto found = symbol_codes_.find(std::string{symbol});
+  return found == symbol_codes_.end() ? std::nullopt : std::optional{found->second};
+}
+
+std::optional<integer> problem::encode(variable of, const value& item) const {
+  if (of.index() >= variables_.size()) return {};
+  const auto& record = variables_[of.index()];
+  if (item.is_symbol() != (record.kind == value_kind::symbols)) return {};
+  return item.is_symbol() ? find_symbol(item.as_symbol()) : item.as_decimal().units_at(record.places);
+}
+
+value problem::decode(variable of, integer code) const {
+  const auto& record = variables_[of.index()];
+  return record.kind == value_kind::symbols ? value{symbols_[code]} : value{decimal{code, record.places}};
+}
+
+void problem::note_misuse(std::string message, position where) {
+  if (!misuse_) misuse_ = {.message = std::move(message), .where = where};
+}
+
+}  // namespace entente

@@ -1,0 +1,24 @@
+// Turns an expression with decimals and symbols into one over integers, and refuses one that is ill-typed
+// or could overflow. A decimal becomes a numerator over a denominator that is known before the search.
+#pragma once
+
+#include <entente/model/problem.hpp>
+
+namespace entente {
+
+struct scaled_expression {
+  expression numerator;
+  integer denominator = 1;
+  /// The numerator is never further from zero.
+  integer magnitude = 0;
+};
+
+/// Throws a `failure` without a place.
+scaled_expression scale_to_integers(const problem& model, const expression& formula);
+
+/// These throw a `failure` where the result is beyond `largest_integer`.
+integer checked_sum(integer left, integer right);
+integer checked_product(integer left, integer right);
+integer common_denominator(integer left, integer right);
+
+}  // namespace entente
