@@ -1,0 +1,91 @@
+#pragma once
+
+#include <entente/model/error.hpp>
+#include <entente/model/problem.hpp>
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace entente {
+
+enum class goal {
+  solve,  ///< One solution; the best one where the problem has an objective or costs.
+  all,    ///< Every solution, each passed once to `on_solution`. An objective plays no part.
+  count,  ///< The number of solutions. An objective plays no part.
+};
+
+enum class status { satisfiable, optimal, unsatisfiable, unknown };
+
+std::string_view to_string(status outcome);
+
+struct statistics {
+  /// What gave the answer, so never "auto".
+  std::string algorithm;
+  std::size_t agents = 0;
+  std::uint64_t messages = 0;
+  std::map<std::string, std::uint64_t> messages_by_type;
+  std::uint64_t checks = 0;
+  /// Those of `checks` that COH spent on its samples.
+  std::uint64_t sample_checks = 0;
+  /// Non-concurrent constraint checks: the longest chain of checks that had to follow each other.
+  std::uint64_t nccc = 0;
+  double seconds = 0;
+};
+
+struct progress {
+  statistics stats;
+  /// The best so far.
+  std::optional<decimal> objective;
+};
+
+/// The callbacks run on the thread that called `solve`, one at a time.
+struct options {
+  entente::goal goal = goal::solve;
+  /// The names are listed by `algorithms`, `searches` and `partitions`.
+  std::string algorithm = "auto";
+  std::string search = "auto";
+  std::string partition = "auto";
+  /// The number of blocks for the partitions "metis" and "random". Zero lets them choose.
+  std::size_t agents = 0;
+  /// Zero means one for each core. With one thread, the same seed gives the same run.
+  std::size_t threads = 0;
+  std::uint64_t seed = 0;
+  std::optional<std::chrono::duration<double>> time_limit = {};
+  /// A request to stop ends the solve as the time limit does.
+  std::stop_token cancel = {};
+  /// Called about ten times a second.
+  std::function<void(const progress&)> on_progress = {};
+  /// Called with each solution that is listed, or is better than the last. Returning false ends the solve.
+  std::function<bool(const assignment&, const std::optional<decimal>& objective)> on_solution = {};
+};
+
+struct result {
+  /// An optimisation that is cut short is `satisfiable` with its best solution; a count is `unknown`.
+  entente::status status = status::unknown;
+  /// It has passed `check`.
+  std::optional<assignment> solution;
+  std::optional<decimal> objective;
+  /// In decimal digits, as it can be of any size. Only for a listing or a count that was completed.
+  std::optional<std::string> solutions;
+  statistics stats;
+};
+
+expected<result> solve(const problem& model, const options& chosen = {});
+
+struct choice {
+  std::string_view name;
+  std::string_view summary;
+};
+
+std::vector<choice> algorithms();
+std::vector<choice> searches();
+std::vector<choice> partitions();
+
+}  // namespace entente

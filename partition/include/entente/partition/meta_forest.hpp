@@ -1,0 +1,43 @@
+#pragma once
+
+#include <entente/partition/partition.hpp>
+
+#include <optional>
+#include <vector>
+
+namespace entente::partition {
+
+struct meta_node {
+  /// Ascending, as is `separator`.
+  std::vector<variable_id> variables;
+  std::optional<block_id> parent;
+  std::vector<block_id> children;
+  /// A root's is 0.
+  std::size_t depth = 0;
+  /// The ancestors' variables that occur in a constraint or cost of this node's subtree.
+  std::vector<variable_id> separator;
+  /// Indices of the constraints and costs whose deepest block this is. The first root has those with no scope.
+  std::vector<std::size_t> constraints;
+  std::vector<std::size_t> costs;
+};
+
+/// The blocks of any constraint or cost lie along one branch.
+struct meta_forest {
+  /// By block. There is at least one, even for a problem with no variable.
+  std::vector<meta_node> nodes;
+  std::vector<block_id> roots;
+  /// Every block, each parent before its children.
+  std::vector<block_id> preorder;
+  /// The number of blocks on the longest branch.
+  std::size_t height = 0;
+};
+
+enum class shape {
+  depth_first,  ///< As in the papers: from the most constrained block, and each child next to its parent.
+  shallow,      ///< The lower of that and a tree that puts small cuts of the graph of blocks at the top.
+  chain,        ///< One branch, in the order of the blocks.
+};
+
+meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted);
+
+}  // namespace entente::partition

@@ -1,0 +1,70 @@
+// How an agent searches its block. A protocol knows its strategy only through this interface.
+#pragma once
+
+#include <entente/search/block.hpp>
+#include <entente/search/nogood.hpp>
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+namespace entente::search {
+
+enum class outcome { solved, refuted, paused };
+
+class strategy {
+public:
+  strategy() = default;
+  strategy(const strategy&) = delete;
+  strategy& operator=(const strategy&) = delete;
+  virtual ~strategy() = default;
+
+  /// Begins a search under `given`. Another agent's variable that it leaves out is unknown: a refutation
+  /// then holds for all of its values, and a solution need not meet the constraints on it.
+  virtual void assume(const context& given) = 0;
+
+  /// Searches on for about `effort` checks. Where `learn` or `skip` has not ruled out the solution in
+  /// hand, it is found again. The first call does the costly setting up, not the constructor.
+  virtual outcome resume(std::uint64_t effort) = 0;
+
+  /// After `solved`, and until the next `resume`: a value for each of `block::variable_count` variables.
+  /// Each subtree's cost is the least that the nogoods allow.
+  [[nodiscard]] virtual std::span<const integer> solution() const = 0;
+
+  /// After `refuted`: a true nogood that the context implies, over the context's variables only.
+  /// It means nothing once `skip` has been called under this context.
+  [[nodiscard]] virtual const nogood& conflict() const = 0;
+
+  /// Takes in a nogood over any of the block's variables, at any time. No solution in which it holds is
+  /// offered before the next `assume`; how much longer it is kept is up to the strategy.
+  virtual void learn(const nogood& conflict) = 0;
+
+  /// After `solved`: never offers these values of the own variables again before the next `assume`.
+  /// The context must give every other agent's variable, and the block must not optimise.
+  virtual void skip() = 0;
+
+  /// Constraint checks since construction.
+  [[nodiscard]] virtual std::uint64_t checks() const = 0;
+  /// Those of `checks` that went into a sample.
+  [[nodiscard]] virtual std::uint64_t sample_checks() const { return 0; }
+};
+
+struct settings {
+  std::uint64_t seed = 0;
+  /// Once it is set, the solve is over: `resume` returns `paused` soon, even while it sets up.
+  const std::atomic<bool>* halt = nullptr;
+};
+
+struct strategy_entry {
+  std::string_view name;
+  std::string_view summary;
+  /// Throws a `failure` that says why, if the strategy cannot serve this block. Otherwise it is cheap.
+  std::unique_ptr<strategy> (*make)(std::shared_ptr<const block> local, const settings& chosen);
+};
+
+/// Every strategy. The first is the default.
+std::span<const strategy_entry> strategies();
+
+}  // namespace entente::search
