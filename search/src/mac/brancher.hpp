@@ -1,0 +1,51 @@
+// What to try next: dom/wdeg over variables, and each variable's saved value.
+//
+// A variable's weight starts as its degree and grows with each conflict that it takes part in, recent ones
+// counting most. The heap's keys may be too high after a backtrack, and are corrected when they reach the top.
+#pragma once
+
+#include "network.hpp"
+
+#include <optional>
+
+namespace entente::search::mac {
+
+class brancher {
+public:
+  /// `preferred` has a first value for each variable. Those in `least` come last, and take their minimum.
+  brancher(const network& net, std::vector<integer> preferred, const std::vector<var>& least, std::uint64_t seed);
+
+  /// The fact to deny next, or nothing once every variable is fixed.
+  std::optional<fact> decide();
+  /// The search has gone back to `level`.
+  void after_undo(index level);
+  void blame(const std::vector<var>& involved);
+  /// Later searches stay as close to the present values as they can.
+  void save_solution();
+
+private:
+  struct ranked {
+    double key;
+    var x;
+  };
+
+  [[nodiscard]] double score(var x) const;
+  [[nodiscard]] fact towards(var x, integer wanted) const;
+  void raise(var x);
+  void sink(ranked item);
+  void put(std::size_t at, ranked item);
+
+  const store& domains_;
+  std::vector<double> weights_;
+  double increment_ = 1;
+  std::vector<ranked> heap_;
+  std::vector<index> places_;
+  std::vector<integer> saved_;
+  bool has_solution_ = false;
+  std::vector<var> least_;
+  /// The variables taken from the heap as fixed, each with the level that it was fixed on at the latest.
+  std::vector<std::pair<var, index>> fixed_;
+  std::size_t seen_ = 0;
+};
+
+}  // namespace entente::search::mac

@@ -1,0 +1,277 @@
+// The tuned strategy: it maintains arc consistency, learns a nogood from each conflict, and restarts.
+//
+// Other agents' variables are ordinary variables here, and the context is the first level of decisions.
+// So what is learned under one context holds under all, and a conflict on that level, traced back to the
+// context, is the nogood to report. To list solutions, the decisions down to a floor are flipped in order
+// and never jumped over; above the floor the search runs as usual.
+#include "mac.hpp"
+
+#include "analysis.hpp"
+#include "brancher.hpp"
+#include "translation.hpp"
+
+namespace entente::search {
+namespace mac {
+namespace {
+
+constexpr index context_level = 1;
+
+/// 1, 1, 2, 1, 1, 2, 4, ... for `step` from 1. It grows without bound, which keeps the search complete.
+std::uint64_t luby(std::uint64_t step) {
+  while (!std::has_single_bit(step + 1)) step -= std::bit_floor(step) - 1;
+  return (step + 1) / 2;
+}
+
+class mac_strategy final : public strategy {
+public:
+  mac_strategy(std::shared_ptr<const block> local, const settings& chosen) : block_{std::move(local)}, settings_{chosen} {}
+
+  void assume(const context& given) override {
+    context_ = given;
+    ++epoch_;
+    begins_anew_ = true;
+    skips_ = false;
+  }
+
+  void learn(const nogood& conflict) override { received_.push_back(conflict); }
+  void skip() override { skips_ = true; }
+  [[nodiscard]] std::span<const integer> solution() const override { return solution_; }
+  [[nodiscard]] const nogood& conflict() const override { return conflict_; }
+  [[nodiscard]] std::uint64_t checks() const override { return net_.checks; }
+
+  outcome resume(std::uint64_t effort) override {
+    if (!analysis_ && !set_up()) return outcome::paused;
+    if (!brancher_) return outcome::refuted;
+    if (std::exchange(begins_anew_, false)) start_over();
+    if (std::exchange(skips_, false) && !refuted_) flip_decision();
+    const auto limit = net_.checks + std::clamp<std::uint64_t>(effort, 1, UINT64_MAX / 2);
+    while (!refuted_) {
+      constexpr std::uint64_t between_looks = 20'000;
+      if (net_.checks >= limit || is_halted()) return outcome::paused;
+      const auto state = consistent_ ? net_.propagate(std::min(limit, net_.checks + between_looks)) : fixpoint::conflict;
+      consistent_ = true;
+      ++net_.checks;
+      if (state == fixpoint::conflict) {
+        recover();
+      } else if (state == fixpoint::reached && !advance()) {
+        return outcome::solved;
+      }
+    }
+    return outcome::refuted;
+  }
+
+private:
+  struct decision {
+    fact denied;
+    bool flipped = false;
+  };
+
+  [[nodiscard]] bool is_halted() const { return settings_.halt != nullptr && settings_.halt->load(std::memory_order_relaxed); }
+  [[nodiscard]] index level() const { return net_.domains.level(); }
+
+  bool set_up() {
+    if (is_halted()) return false;
+    auto made = translate(*block_, net_, settings_.halt);
+    if (!made) return false;
+    views_ = std::move(made->views);
+    impossible_ = made->impossible;
+    std::vector<var> costs;
+    for (auto id = block_->domains.size(); id < views_.size(); ++id) costs.push_back(views_[id].x);
+    if (!impossible_) brancher_.emplace(net_, std::move(made->preferred), costs, settings_.seed);
+    analysis_.emplace(net_);
+    return true;
+  }
+
+  void start_over() {
+    // An optimisation that finds its next solution with ease takes longer strides.
+    stride_ = improved_with_ease_ ? std::min((2 * stride_) + 1, largest_integer) : stride_ / 4;
+    improved_with_ease_ = false;
+    conflicts_at_start_ = conflicts_;
+    conflict_.clear();
+    refuted_ = impossible_;
+    floor_ = 0;
+    if (level() > 0) consistent_ = true;
+    undo_to(0);
+  }
+
+  void undo_to(index depth) {
+    net_.undo_to(depth);
+    decisions_.resize(std::max(depth, context_level) - context_level);
+    brancher_->after_undo(depth);
+  }
+
+  void open_level(decision next) {
+    net_.domains.open_level();
+    decisions_.push_back(next);
+    consistent_ = next.flipped ? net_.domains.impose(next.denied, {}) : net_.domains.deny(next.denied, {});
+  }
+
+  /// Takes one step from a fixed point. Returns false at a solution.
+  bool advance() {
+    if (!received_.empty()) {
+      take_in_nogood();
+    } else if (level() < context_level) {
+      enter_context();
+    } else if (conflicts_ >= next_restart_) {
+      constexpr std::uint64_t restart_unit = 100;
+      next_restart_ = conflicts_ + (restart_unit * luby(++restarts_));
+      undo_to(std::max(floor_, context_level));
+    } else if (const auto leap = bold_bound()) {
+      open_level({*leap});
+    } else if (const auto next = brancher_->decide()) {
+      open_level({*next});
+    } else {
+      return !accept_solution();
+    }
+    return true;
+  }
+
+  void enter_context() {
+    net_.domains.open_level();
+    facts assumed;
+    for (index i = 0; i < context_.size() && consistent_; ++i) {
+      const auto [x, offset] = views_[context_[i].variable];
+      assumed.clear();
+      net_.domains.say_within(x, context_[i].values.shifted(-offset), assumed);
+      for (const auto known : assumed) consistent_ = consistent_ && net_.domains.impose(known, {cause::decision, i});
+    }
+  }
+
+  [[nodiscard]] bool is_going_easily() const {
+    constexpr std::uint64_t few = 50;
+    return conflicts_ < conflicts_at_start_ + few;
+  }
+
+  /// A guess that the cost can fall by a whole stride, lest it creep down one at a time.
+  std::optional<fact> bold_bound() {
+    if (!block_->optimises || level() != context_level || !is_going_easily() || solution_.empty()) return {};
+    const auto total = views_.back().x;
+    const auto low = net_.domains.min(total), high = net_.domains.max(total);
+    const bool is_improving = high == solution_.back() - 1;
+    if (!is_improving || stride_ == 0 || low == high) return {};
+    return fact{net_.domains[total].slot, slot_kind::bound, static_cast<word>(std::max(high - stride_, low + ((high - low) / 2)) + 1)};
+  }
+
+  bool accept_solution() {
+    solution_.clear();
+    for (const auto [x, offset] : views_) solution_.push_back(net_.domains.min(x) + offset);
+    for (const auto& kept : with_gaps_) {
+      if (!holds_in(kept, solution_)) continue;
+      received_.push_back(kept);
+      for (auto& [id, values] : received_.back())
+        for (const auto part : std::vector{values.intervals()})
+          if (part.low <= solution_[id] && solution_[id] <= part.high) values = range(part.low, part.high);
+      return false;
+    }
+    brancher_->save_solution();
+    improved_with_ease_ = is_going_easily();
+    return true;
+  }
+
+  void take_in_nogood() {
+    auto conflict = std::move(received_.back());
+    received_.pop_back();
+    facts together;
+    for (const auto& [id, values] : conflict) {
+      // Bounds cannot say that a value lies in a set with gaps, so such a nogood waits for solutions.
+      if (net_.domains.is_wide(views_[id].x) && values.intervals().size() > 1) return with_gaps_.push_back(std::move(conflict));
+      net_.domains.say_within(views_[id].x, values.shifted(-views_[id].offset), together);
+    }
+    undo_to(std::min(level(), floor_));
+    consistent_ = net_.nogoods.add(std::move(together), 1, net_.domains, epoch_ + 1);
+  }
+
+  void recover() {
+    ++conflicts_;
+    analysis_->begin();
+    while (level() > std::max(floor_, context_level)) {
+      if (!analysis_->resolve_level()) continue;
+      auto learned = analysis_->take_lesson();
+      undo_to(std::max(learned.level, floor_));
+      brancher_->blame(analysis_->involved());
+      thin_if_due();
+      consistent_ = net_.nogoods.add(std::move(learned.together), learned.rank, net_.domains);
+      return;
+    }
+    if (level() <= context_level) return refute();
+    undo_to(level());
+    flip_decision();
+  }
+
+  void thin_if_due() {
+    constexpr std::size_t growth = 20, most = 30'000;
+    if (net_.nogoods.learned() < thinned_to_ + (room_ / 2) || net_.nogoods.learned() < room_) return;
+    net_.nogoods.thin(net_.domains, epoch_);
+    thinned_to_ = net_.nogoods.learned();
+    room_ = std::min(room_ + growth, most);
+  }
+
+  void flip_decision() {
+    while (!decisions_.empty() && decisions_.back().flipped) decisions_.pop_back();
+    if (decisions_.empty()) {
+      refuted_ = true;
+      return;
+    }
+    const auto last = decisions_.back().denied;
+    undo_to(static_cast<index>(decisions_.size()));
+    open_level({last, true});
+    floor_ = level();
+  }
+
+  void refute() {
+    refuted_ = true;
+    std::vector<domain> ruled_out(context_.size());
+    const auto core = analysis_->take_core();
+    impossible_ = level() == 0 || core.empty();
+    std::vector<bool> is_used(context_.size());
+    for (const auto& [i, used] : core) {
+      is_used[i] = true;
+      ruled_out[i] = ruled_out[i].united(net_.domains.values_gone(used).shifted(views_[context_[i].variable].offset));
+    }
+    for (index i = 0; i < context_.size(); ++i) {
+      if (!is_used[i]) continue;
+      const auto id = context_[i].variable;
+      const auto all = id < block_->domains.size() ? block_->domains[id] : range(-unbounded, unbounded);
+      conflict_.push_back({id, all.without(ruled_out[i])});
+    }
+  }
+
+  std::shared_ptr<const block> block_;
+  settings settings_;
+  network net_;
+  std::vector<view> views_;
+  std::optional<brancher> brancher_;
+  std::optional<analysis> analysis_;
+
+  context context_;
+  index epoch_ = 0;
+  std::vector<nogood> received_;
+  std::vector<nogood> with_gaps_;
+  std::vector<decision> decisions_;
+  index floor_ = 0;
+  bool begins_anew_ = true;
+  bool skips_ = false;
+  bool consistent_ = true;
+  bool refuted_ = false;
+  bool impossible_ = false;
+  std::vector<integer> solution_;
+  nogood conflict_;
+
+  std::uint64_t conflicts_ = 0;
+  std::uint64_t restarts_ = 0;
+  std::uint64_t next_restart_ = 100;
+  std::size_t room_ = 500;
+  std::size_t thinned_to_ = 0;
+  std::uint64_t conflicts_at_start_ = 0;
+  integer stride_ = 0;
+  bool improved_with_ease_ = false;
+};
+
+}  // namespace
+}  // namespace mac
+
+std::unique_ptr<strategy> make_mac(std::shared_ptr<const block> local, const settings& chosen) {
+  return std::make_unique<mac::mac_strategy>(std::move(local), chosen);
+}
+
+}  // namespace entente::search

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <entente/search/strategy.hpp>
+
+namespace entente::search {
+
+std::unique_ptr<strategy> make_mac(std::shared_ptr<const block> local, const settings& chosen);
+
+}  // namespace entente::search

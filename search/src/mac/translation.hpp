@@ -1,0 +1,24 @@
+#pragma once
+
+#include "network.hpp"
+
+#include <entente/search/block.hpp>
+
+#include <atomic>
+#include <optional>
+
+namespace entente::search::mac {
+
+struct translation {
+  /// For each of the block's variables, those for costs included.
+  std::vector<view> views;
+  /// For each of the network's variables, the value to try first.
+  std::vector<integer> preferred;
+  /// The block has no solution in any context, and the network is unfinished.
+  bool impossible = false;
+};
+
+/// Fills and seals the network. Returns nothing if `halt` was set meanwhile.
+std::optional<translation> translate(const block& local, network& net, const std::atomic<bool>* halt);
+
+}  // namespace entente::search::mac
