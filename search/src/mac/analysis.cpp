@@ -6,7 +6,8 @@ analysis::analysis(network& net) : net_{net}, needs_(net.domains.slot_count()) {
 
 void analysis::update_open(slot_id slot) {
   auto& entry = needs_[slot];
-  const bool open = entry.wanted && entry.level_stamp == stamp_ && !needed(slot).holds_in(entry.at_level_start);
+  const bool open =
+      entry.wanted && entry.level_stamp == stamp_ && !needed(slot).holds_in(entry.at_level_start);
   open_ += (open ? 1 : 0) - (entry.open ? 1 : 0);
   entry.open = open;
 }
@@ -32,7 +33,8 @@ void analysis::enter_level() {
   const auto& domains = net_.domains;
   index deepest = 0;
   for (const auto slot : touched_)
-    if (needs_[slot].wanted && deepest < domains.level()) deepest = std::max(deepest, domains.level_of(needed(slot)));
+    if (needs_[slot].wanted && deepest < domains.level())
+      deepest = std::max(deepest, domains.level_of(needed(slot)));
   if (deepest < domains.level()) emptied_ = false;
   net_.undo_to(deepest);
   ++stamp_;
@@ -102,7 +104,8 @@ bool analysis::resolve_level() {
 
 lesson analysis::take_lesson() {
   const auto& domains = net_.domains;
-  const auto last = needed(*std::find_if(touched_.begin(), touched_.end(), [&](slot_id slot) { return needs_[slot].open; }));
+  const auto last = needed(
+      *std::find_if(touched_.begin(), touched_.end(), [&](slot_id slot) { return needs_[slot].open; }));
   lesson result;
   result.together.reserve(touched_.size());
   levels_.clear();

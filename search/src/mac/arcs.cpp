@@ -17,7 +17,8 @@ support_matrix support_matrix::transposed() const {
   support_matrix result{columns_, rows_, mostly};
   for (index which = 0; which < rows_; ++which)
     for (index part = 0; part < words_; ++part)
-      for_each_bit(mostly ? ~row(which)[part] & bits_below(columns_, part) : row(which)[part], part * word_bits,
+      for_each_bit(mostly ? ~row(which)[part] & bits_below(columns_, part) : row(which)[part],
+                   part * word_bits,
                    [&](index column) { result.row(column)[which / word_bits] ^= bit_of(which); });
   return result;
 }
@@ -64,9 +65,11 @@ std::vector<std::vector<var>> arcs::unequal_graph(const store& domains) const {
   return graph;
 }
 
-void arcs::fill(const store& domains, var x, var y, const support_matrix& allowed, index first_lane, index way_back) {
+void arcs::fill(const store& domains, var x, var y, const support_matrix& allowed, index first_lane,
+                index way_back) {
   auto& own = fans_[x];
-  for (index part = 0; part < domains[y].words; ++part) own.lanes.push_back({domains[y].slot + part, way_back});
+  for (index part = 0; part < domains[y].words; ++part)
+    own.lanes.push_back({domains[y].slot + part, way_back});
   for (std::size_t place = 0; place < allowed.rows(); ++place) {
     const auto supports = allowed.row(place);
     std::copy(supports.begin(), supports.end(), &own.rows[(place * own.row_length) + first_lane]);
@@ -90,7 +93,8 @@ void arcs::seal(const store& domains) {
     supported_.resize(std::max<std::size_t>(supported_.size(), own.row_length));
   }
   for (const auto& [x, y, allowed] : added_) {
-    const auto in_x = static_cast<index>(fans_[x].lanes.size()), in_y = static_cast<index>(fans_[y].lanes.size());
+    const auto in_x = static_cast<index>(fans_[x].lanes.size()),
+               in_y = static_cast<index>(fans_[y].lanes.size());
     fill(domains, x, y, allowed, in_x, in_y);
     fill(domains, y, x, allowed.transposed(), in_y, in_x);
   }
@@ -119,7 +123,8 @@ bool arcs::revise(var x, store& domains, std::uint64_t& checks) {
     for (; changed != 0; changed &= changed - 1) {
       const auto at = first + static_cast<index>(std::countr_zero(changed));
       const auto [slot, way_back] = own.lanes[at];
-      if (!domains.impose({slot, slot_kind::part_of_set, ~supported_[at]}, {cause::arc, x, way_back})) return false;
+      if (!domains.impose({slot, slot_kind::part_of_set, ~supported_[at]}, {cause::arc, x, way_back}))
+        return false;
     }
   }
   return true;
@@ -134,8 +139,9 @@ void arcs::explain(const store& domains, reason why, fact gone, facts& out) cons
     if (why.kind == cause::differs) {
       supports = bits_below(other.count, part) & ~(why.detail / word_bits == part ? bit_of(why.detail) : 0);
     } else {
-      for_each_bit(gone.data, (gone.slot - domains[x].slot) * word_bits,
-                   [&](std::size_t place) { supports |= own.rows[(place * own.row_length) + why.detail + part]; });
+      for_each_bit(gone.data, (gone.slot - domains[x].slot) * word_bits, [&](std::size_t place) {
+        supports |= own.rows[(place * own.row_length) + why.detail + part];
+      });
     }
     out.push_back({other.slot + part, domains.kind(other.slot), supports});
   }

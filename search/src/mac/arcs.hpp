@@ -19,7 +19,9 @@ public:
 
   [[nodiscard]] index rows() const { return rows_; }
   [[nodiscard]] std::span<word> row(std::size_t which) { return {&bits_[which * words_], words_}; }
-  [[nodiscard]] std::span<const word> row(std::size_t which) const { return {&bits_[which * words_], words_}; }
+  [[nodiscard]] std::span<const word> row(std::size_t which) const {
+    return {&bits_[which * words_], words_};
+  }
   void set(index which, index column, bool allowed) {
     auto& cell = row(which)[column / word_bits];
     cell = allowed ? cell | bit_of(column) : cell & ~bit_of(column);
@@ -72,7 +74,8 @@ private:
     support_matrix allowed;
   };
 
-  void fill(const store& domains, var x, var y, const support_matrix& allowed, index first_lane, index way_back);
+  void fill(const store& domains, var x, var y, const support_matrix& allowed, index first_lane,
+            index way_back);
 
   std::vector<pair_constraint> added_;
   std::unordered_map<std::uint64_t, std::size_t> added_at_;

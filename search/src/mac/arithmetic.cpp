@@ -7,7 +7,8 @@ namespace {
 
 class linear final : public propagator {
 public:
-  linear(std::vector<weighted> terms, integer bound, fact condition) : terms_{std::move(terms)}, bound_{bound}, condition_{condition} {}
+  linear(std::vector<weighted> terms, integer bound, fact condition)
+      : terms_{std::move(terms)}, bound_{bound}, condition_{condition} {}
 
   bool propagate(store& domains, reason self) override {
     if (domains.is_denied(condition_)) return true;
@@ -24,7 +25,8 @@ public:
       const auto [weight, x] = terms_[self.detail];
       const auto low = domains.min(x), high = domains.max(x);
       if (std::abs(weight) * (high - low) <= slack) continue;
-      if (!(weight > 0 ? domains.lower_max(x, low + (slack / weight), self) : domains.raise_min(x, high + (slack / weight), self)))
+      if (!(weight > 0 ? domains.lower_max(x, low + (slack / weight), self)
+                       : domains.raise_min(x, high + (slack / weight), self)))
         return false;
     }
     return true;
@@ -40,7 +42,9 @@ public:
       if (i == detail) continue;
       const auto [weight, x] = terms_[i];
       const auto sign = sign_of(weight), now = least(domains, {x}, sign);
-      const auto given_up = excess < std::abs(weight) ? 0 : std::min(excess / std::abs(weight), now - least_at_root(domains, x, sign));
+      const auto given_up = excess < std::abs(weight)
+                                ? 0
+                                : std::min(excess / std::abs(weight), now - least_at_root(domains, x, sign));
       excess -= given_up * std::abs(weight);
       say_least(domains, {x}, sign, now - given_up, out);
     }
@@ -93,7 +97,8 @@ private:
 /// The half of a maximum that linear constraints cannot say: some item reaches the result.
 class reached final : public propagator {
 public:
-  reached(std::vector<view> items, view result, integer sign) : items_{std::move(items)}, result_{result}, sign_{sign} {}
+  reached(std::vector<view> items, view result, integer sign)
+      : items_{std::move(items)}, result_{result}, sign_{sign} {}
 
   bool propagate(store& domains, reason /*self*/) override {
     const auto needed = least(domains, result_, sign_);
@@ -133,11 +138,14 @@ public:
   bool propagate(store& domains, reason /*self*/) override {
     auto bounds = product_bounds(bounds_of(domains, left_), bounds_of(domains, right_));
     if (left_.x == right_.x && left_.offset == right_.offset) bounds.low = std::max<integer>(bounds.low, 0);
-    return confine(domains, result_, bounds, left_, right_) && divide(domains, left_, right_) && divide(domains, right_, left_);
+    return confine(domains, result_, bounds, left_, right_) && divide(domains, left_, right_) &&
+           divide(domains, right_, left_);
   }
 
 private:
-  static interval bounds_of(const store& domains, view item) { return {least(domains, item), most(domains, item)}; }
+  static interval bounds_of(const store& domains, view item) {
+    return {least(domains, item), most(domains, item)};
+  }
 
   bool divide(store& domains, view factor, view other) {
     const auto top = bounds_of(domains, result_), bottom = bounds_of(domains, other);
@@ -172,12 +180,14 @@ public:
     const auto& parts = values_.intervals();
     for (const integer sign : {1, -1}) {
       const auto bound = sign > 0 ? domains.min(x_) : domains.max(x_);
-      const auto after = std::partition_point(parts.begin(), parts.end(), [&](interval part) { return part.high < bound; });
+      const auto after =
+          std::partition_point(parts.begin(), parts.end(), [&](interval part) { return part.high < bound; });
       if (after->low <= bound) continue;
       const interval gap{std::prev(after)->high + 1, after->low - 1};
       facts grounds;
       say_least(domains, {x_}, sign, sign > 0 ? gap.low : -gap.high, grounds);
-      if (!raise(domains, {x_}, sign, (sign > 0 ? gap.high : -gap.low) + 1, domains.because(grounds))) return false;
+      if (!raise(domains, {x_}, sign, (sign > 0 ? gap.high : -gap.low) + 1, domains.because(grounds)))
+        return false;
     }
     return true;
   }
@@ -200,7 +210,8 @@ void add_linear(network& net, std::vector<weighted> terms, integer bound, fact c
 }
 
 void add_maximum(network& net, std::vector<view> items, view result, integer sign) {
-  for (const auto item : items) add_linear(net, {{sign, item.x}, {-sign, result.x}}, sign * (result.offset - item.offset), always);
+  for (const auto item : items)
+    add_linear(net, {{sign, item.x}, {-sign, result.x}}, sign * (result.offset - item.offset), always);
   auto scope = items;
   scope.push_back(result);
   net.add(std::make_unique<reached>(std::move(items), result, sign), scope);

@@ -14,8 +14,12 @@ double jitter(std::uint64_t seed, var x) {
 
 }  // namespace
 
-brancher::brancher(const network& net, std::vector<integer> preferred, const std::vector<var>& least, std::uint64_t seed)
-    : domains_{net.domains}, places_(domains_.variable_count(), none), saved_{std::move(preferred)}, least_{least} {
+brancher::brancher(const network& net, std::vector<integer> preferred, const std::vector<var>& least,
+                   std::uint64_t seed)
+    : domains_{net.domains},
+      places_(domains_.variable_count(), none),
+      saved_{std::move(preferred)},
+      least_{least} {
   const auto count = domains_.variable_count();
   for (var x = 0; x < count; ++x) {
     const auto tie_break = seed == 0 ? 0.25 * (count - x) / count : jitter(seed, x);
@@ -28,7 +32,9 @@ brancher::brancher(const network& net, std::vector<integer> preferred, const std
 double brancher::score(var x) const {
   // A decision on a wide variable only splits it, so its width counts for less.
   const auto size = domains_.size(x);
-  return weights_[x] / static_cast<double>(domains_.is_wide(x) ? std::min(size, 4 * std::uint64_t{std::bit_width(size)}) : size);
+  return weights_[x] / static_cast<double>(domains_.is_wide(x)
+                                               ? std::min(size, 4 * std::uint64_t{std::bit_width(size)})
+                                               : size);
 }
 
 void brancher::put(std::size_t at, ranked item) {
@@ -75,7 +81,8 @@ fact brancher::towards(var x, integer wanted) const {
 std::optional<fact> brancher::decide() {
   const auto& trail = domains_.trail();
   for (; seen_ < trail.size(); ++seen_)
-    if (const auto x = domains_.owner(trail[seen_].slot); places_[x] != none && !domains_.is_fixed(x)) raise(x);
+    if (const auto x = domains_.owner(trail[seen_].slot); places_[x] != none && !domains_.is_fixed(x))
+      raise(x);
   while (!heap_.empty()) {
     const auto [key, x] = heap_.front();
     if (domains_.is_fixed(x)) {

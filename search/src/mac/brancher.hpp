@@ -1,7 +1,8 @@
 // What to try next: dom/wdeg over variables, and each variable's saved value.
 //
 // A variable's weight starts as its degree and grows with each conflict that it takes part in, recent ones
-// counting most. The heap's keys may be too high after a backtrack, and are corrected when they reach the top.
+// counting most. The heap's keys may be too high after a backtrack, and are corrected when they reach the
+// top.
 #pragma once
 
 #include "network.hpp"
@@ -13,7 +14,8 @@ namespace entente::search::mac {
 class brancher {
 public:
   /// `preferred` has a first value for each variable. Those in `least` come last, and take their minimum.
-  brancher(const network& net, std::vector<integer> preferred, const std::vector<var>& least, std::uint64_t seed);
+  brancher(const network& net, std::vector<integer> preferred, const std::vector<var>& least,
+           std::uint64_t seed);
 
   /// The fact to deny next, or nothing once every variable is fixed.
   std::optional<fact> decide();

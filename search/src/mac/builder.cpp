@@ -29,7 +29,8 @@ form& form::add(const form& other, integer factor) {
 void form::merge() {
   std::sort(terms.begin(), terms.end(), [](weighted a, weighted b) { return a.x < b.x; });
   for (std::size_t i = 1; i < terms.size(); ++i)
-    if (terms[i].x == terms[i - 1].x) terms[i].weight = multiply_add(terms[i].weight, std::exchange(terms[i - 1].weight, 0), 1);
+    if (terms[i].x == terms[i - 1].x)
+      terms[i].weight = multiply_add(terms[i].weight, std::exchange(terms[i - 1].weight, 0), 1);
   std::erase_if(terms, [](weighted part) { return part.weight == 0; });
 }
 
@@ -38,7 +39,8 @@ form operator-(form left, const form& right) { return std::move(left.add(right, 
 
 void builder::normalise(form& sum) const {
   for (auto& [weight, x] : sum.terms)
-    if (domains_.is_fixed(x)) sum.constant = multiply_add(sum.constant, std::exchange(weight, 0), domains_.min(x));
+    if (domains_.is_fixed(x))
+      sum.constant = multiply_add(sum.constant, std::exchange(weight, 0), domains_.min(x));
   sum.merge();
 }
 
@@ -59,7 +61,8 @@ interval builder::bounds(const form& sum) const {
   for (const auto [weight, x] : sum.terms) {
     const auto low = domains_.min(x), high = domains_.max(x);
     magnitude = multiply_add(magnitude, std::abs(weight), std::max(-low, high));
-    total = {total.low + (weight * (weight > 0 ? low : high)), total.high + (weight * (weight > 0 ? high : low))};
+    total = {total.low + (weight * (weight > 0 ? low : high)),
+             total.high + (weight * (weight > 0 ? high : low))};
   }
   return total;
 }
@@ -77,7 +80,9 @@ view builder::as_view(form sum, std::uint64_t narrow_up_to) {
   return known->second;
 }
 
-void builder::forbid(facts together) { expect(net_.nogoods.add(std::move(together), nogood_store::permanent, domains_)); }
+void builder::forbid(facts together) {
+  expect(net_.nogoods.add(std::move(together), nogood_store::permanent, domains_));
+}
 
 void builder::require_within(view item, const domain& allowed) {
   const auto kept = allowed.intersected(values(item)).shifted(-item.offset);
@@ -130,7 +135,8 @@ void builder::require_distinct(const std::vector<view>& items) {
   }
   const auto all = domain::of_intervals(std::move(parts));
   expect(all.size() >= items.size());
-  if (!std::all_of(items.begin(), items.end(), [&](view item) { return is_narrow(item); })) return add_distinct_bounds(net_, items);
+  if (!std::all_of(items.begin(), items.end(), [&](view item) { return is_narrow(item); }))
+    return add_distinct_bounds(net_, items);
 
   constexpr std::size_t most_paired = 300;
   std::sort(scope.begin(), scope.end());
@@ -155,7 +161,8 @@ void builder::strengthen_distinct(const std::vector<view>& items, const domain& 
 
 fact builder::all_hold(facts conditions) {
   std::erase_if(conditions, [&](fact part) { return domains_.holds(part); });
-  if (std::any_of(conditions.begin(), conditions.end(), [&](fact part) { return domains_.is_denied(part); })) return never;
+  if (std::any_of(conditions.begin(), conditions.end(), [&](fact part) { return domains_.is_denied(part); }))
+    return never;
   if (conditions.size() <= 1) return conditions.empty() ? always : conditions[0];
   const auto whole = new_condition();
   for (const auto part : conditions) forbid({whole, negation(part)});
@@ -211,7 +218,8 @@ fact builder::is_at_most(form sum) {
   const auto [known, fresh] = known_at_most_.try_emplace({sum.terms, sum.constant});
   if (!fresh) return known->second;
   if (sum.terms.size() == 1)
-    return known->second = is_within({sum.terms[0].x}, range(-saturation, floor_divide(-sum.constant, sum.terms[0].weight)));
+    return known->second = is_within({sum.terms[0].x},
+                                     range(-saturation, floor_divide(-sum.constant, sum.terms[0].weight)));
   const auto result = known->second = new_condition();
   require_at_most(sum, result);
   require_at_most(1 - sum, negation(result));
@@ -255,7 +263,8 @@ form builder::indicator(fact condition) {
 }
 
 form builder::choose(fact condition, const form& then, const form& otherwise) {
-  if (domains_.holds(condition) || domains_.is_denied(condition)) return domains_.holds(condition) ? then : otherwise;
+  if (domains_.holds(condition) || domains_.is_denied(condition))
+    return domains_.holds(condition) ? then : otherwise;
   const auto one = bounds(then), other = bounds(otherwise);
   constexpr integer modest = integer{1} << 40U;
   if (one.low == one.high && other.low == other.high && std::abs(one.low) + std::abs(other.low) < modest)
@@ -284,7 +293,8 @@ form builder::product(const form& left, const form& right) {
   const auto one = bounds(left), other = bounds(right);
   if (one.low == one.high) return form{}.add(right, one.low);
   if (other.low == other.high) return form{}.add(left, other.low);
-  if (one == interval{0, 1} && other == one) return indicator(all_hold({is_at_most(1 - left), is_at_most(1 - right)}));
+  if (one == interval{0, 1} && other == one)
+    return indicator(all_hold({is_at_most(1 - left), is_at_most(1 - right)}));
   if (one == interval{0, 1}) return choose(is_at_most(1 - left), right, 0);
   if (other == interval{0, 1}) return choose(is_at_most(1 - right), left, 0);
   const auto [low, high] = product_bounds(one, other);
@@ -298,7 +308,8 @@ std::pair<form, form> builder::quotient_and_remainder(const form& dividend, cons
   const auto top = bounds(dividend), bottom = bounds(divisor);
   const auto largest = std::max(-top.low, top.high);
   const auto most_rest = std::min(largest, std::max(-bottom.low, bottom.high) - 1);
-  const auto quotient = new_variable(bottom.low > 0 ? range(std::min<integer>(top.low / bottom.low, 0), std::max<integer>(top.high / bottom.low, 0))
+  const auto quotient = new_variable(bottom.low > 0 ? range(std::min<integer>(top.low / bottom.low, 0),
+                                                            std::max<integer>(top.high / bottom.low, 0))
                                                     : range(-largest, largest));
   const auto rest = new_variable(range(top.low < 0 ? -most_rest : 0, top.high > 0 ? most_rest : 0));
   require_equal(dividend, product(quotient, divisor) + rest);
@@ -315,12 +326,14 @@ form builder::extremum(const std::vector<form>& items, integer sign) {
   interval span{-saturation, -saturation};
   for (const auto& item : items) {
     views.push_back(as_view(item));
-    span = {std::max(span.low, least(domains_, views.back(), sign)), std::max(span.high, most(domains_, views.back(), sign))};
+    span = {std::max(span.low, least(domains_, views.back(), sign)),
+            std::max(span.high, most(domains_, views.back(), sign))};
   }
   if (views.size() == 1) return views[0];
-  const view result{span.high - span.low < static_cast<integer>(always_narrow)
-                        ? domains_.add_narrow(sign > 0 ? range(span.low, span.high) : range(-span.high, -span.low))
-                        : domains_.add_wide(sign > 0 ? span : interval{-span.high, -span.low})};
+  const view result{
+      span.high - span.low < static_cast<integer>(always_narrow)
+          ? domains_.add_narrow(sign > 0 ? range(span.low, span.high) : range(-span.high, -span.low))
+          : domains_.add_wide(sign > 0 ? span : interval{-span.high, -span.low})};
   add_maximum(net_, std::move(views), result, sign);
   return result;
 }
@@ -340,13 +353,16 @@ form builder::element(const std::vector<form>& items, const form& position) {
     const auto own = values(views[place]);
     parts.insert(parts.end(), own.intervals().begin(), own.intervals().end());
   }
-  const auto result = new_variable(domain::of_intervals(std::move(parts)), narrow ? at_most_narrow : always_narrow);
+  const auto result =
+      new_variable(domain::of_intervals(std::move(parts)), narrow ? at_most_narrow : always_narrow);
   if (result.x == 0) return result;
   if (!narrow || !is_narrow(result)) {
     for (const auto place : places) require_equal(result, views[place], is_equal(at, place));
   } else if (constant) {
     support_matrix allowed{domains_[at.x].count, domains_[result.x].count, false};
-    for (const auto place : places) allowed.set(domains_.place_of(at.x, place - at.offset), domains_.place_of(result.x, views[place].offset), true);
+    for (const auto place : places)
+      allowed.set(domains_.place_of(at.x, place - at.offset),
+                  domains_.place_of(result.x, views[place].offset), true);
     net_.pairs.add(at.x, result.x, std::move(allowed));
   } else {
     add_element(net_, std::move(views), at, result);

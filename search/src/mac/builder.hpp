@@ -1,5 +1,6 @@
 // Arithmetic and logic over a network's variables. Each new variable is a function of earlier ones, so that
-// it adds no solutions to a count. A condition is a fact about a single word or a bound, so it has an opposite.
+// it adds no solutions to a count. A condition is a fact about a single word or a bound, so it has an
+// opposite.
 #pragma once
 
 #include "propagators.hpp"

@@ -22,7 +22,8 @@ public:
     while (!candidates.empty()) {
       for (const auto y : candidates) marked_[y] = 1;
       std::pair<std::size_t, var> best{0, candidates[0]};
-      for (std::size_t i = 0; i < candidates.size() && best.first + 1 < candidates.size() && !is_spent(); ++i) {
+      for (std::size_t i = 0; i < candidates.size() && best.first + 1 < candidates.size() && !is_spent();
+           ++i) {
         std::size_t shared = 0;
         for (const auto z : edges_[candidates[i]]) shared += marked_[z];
         work_ += edges_[candidates[i]].size();
@@ -31,7 +32,8 @@ public:
       for (const auto y : candidates) marked_[y] = 0;
       clique.push_back(best.second);
       rest.clear();
-      std::set_intersection(candidates.begin(), candidates.end(), edges_[best.second].begin(), edges_[best.second].end(), std::back_inserter(rest));
+      std::set_intersection(candidates.begin(), candidates.end(), edges_[best.second].begin(),
+                            edges_[best.second].end(), std::back_inserter(rest));
       candidates.swap(rest);
     }
     std::sort(clique.begin(), clique.end());
@@ -60,7 +62,8 @@ void strengthen_cliques(builder& build, const std::vector<std::vector<view>>& co
   }
   std::vector<var> order(net.domains.variable_count());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](var a, var b) { return finder.neighbours(a).size() > finder.neighbours(b).size(); });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](var a, var b) { return finder.neighbours(a).size() > finder.neighbours(b).size(); });
   for (const auto x : order) {
     if (finder.neighbours(x).size() < 2 || finder.is_spent()) return;
     if (2 * (finder.neighbours(x).size() + 1) < net.domains.size(x)) continue;

@@ -8,7 +8,10 @@ namespace {
 class timetable final : public propagator {
 public:
   timetable(std::vector<view> starts, std::vector<view> lengths, std::vector<view> heights, view limit)
-      : starts_{std::move(starts)}, lengths_{std::move(lengths)}, heights_{std::move(heights)}, limit_{limit} {}
+      : starts_{std::move(starts)},
+        lengths_{std::move(lengths)},
+        heights_{std::move(heights)},
+        limit_{limit} {}
 
   bool propagate(store& domains, reason /*self*/) override {
     build_profile(domains);
@@ -31,7 +34,9 @@ private:
     integer length;
     integer height;
 
-    [[nodiscard]] bool occupies(integer time) const { return height > 0 && latest_start <= time && time < earliest_end; }
+    [[nodiscard]] bool occupies(integer time) const {
+      return height > 0 && latest_start <= time && time < earliest_end;
+    }
   };
   struct stretch {
     integer begin;
@@ -45,7 +50,8 @@ private:
     profile_.clear();
     for (std::size_t i = 0; i < starts_.size(); ++i) {
       const auto length = least(domains, lengths_[i]);
-      const task next{most(domains, starts_[i]), least(domains, starts_[i]) + length, length, least(domains, heights_[i])};
+      const task next{most(domains, starts_[i]), least(domains, starts_[i]) + length, length,
+                      least(domains, heights_[i])};
       tasks_.push_back(next);
       if (!next.occupies(next.latest_start)) continue;
       events_.emplace_back(next.latest_start, next.height);
@@ -55,7 +61,8 @@ private:
     integer load = 0;
     for (std::size_t i = 0; i + 1 < events_.size(); ++i) {
       load += events_[i].second;
-      if (load > 0 && events_[i].first < events_[i + 1].first) profile_.push_back({events_[i].first, events_[i + 1].first, load});
+      if (load > 0 && events_[i].first < events_[i + 1].first)
+        profile_.push_back({events_[i].first, events_[i + 1].first, load});
     }
   }
 
@@ -88,7 +95,9 @@ private:
         say_size(domains, i);
         say_least(domains, limit_, -1, 1 - part.load - own.height, grounds_);
         say_least(domains, starts_[i], sign, sign > 0 ? times.low + 1 - own.length : -times.high, grounds_);
-        if (!raise(domains, starts_[i], sign, sign > 0 ? part.end : own.length - part.begin, domains.because(grounds_))) return false;
+        if (!raise(domains, starts_[i], sign, sign > 0 ? part.end : own.length - part.begin,
+                   domains.because(grounds_)))
+          return false;
       }
     }
     return true;
@@ -106,10 +115,13 @@ private:
 
 }  // namespace
 
-void add_cumulative(network& net, std::vector<view> starts, std::vector<view> lengths, std::vector<view> heights, view limit) {
+void add_cumulative(network& net, std::vector<view> starts, std::vector<view> lengths,
+                    std::vector<view> heights, view limit) {
   std::vector scope{limit};
-  for (const auto* part : {&starts, &lengths, &heights}) scope.insert(scope.end(), part->begin(), part->end());
-  net.add(std::make_unique<timetable>(std::move(starts), std::move(lengths), std::move(heights), limit), scope);
+  for (const auto* part : {&starts, &lengths, &heights})
+    scope.insert(scope.end(), part->begin(), part->end());
+  net.add(std::make_unique<timetable>(std::move(starts), std::move(lengths), std::move(heights), limit),
+          scope);
 }
 
 }  // namespace entente::search::mac

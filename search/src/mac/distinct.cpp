@@ -19,7 +19,8 @@ public:
     }
     values_ = domain::of_intervals(std::move(parts)).values();
     for (const auto [x, offset] : items_) {
-      const auto first = rank(domains.value_at(x, 0) + offset), last = rank(domains.value_at(x, domains[x].count - 1) + offset);
+      const auto first = rank(domains.value_at(x, 0) + offset),
+                 last = rank(domains.value_at(x, domains[x].count - 1) + offset);
       shifts_.push_back(last - first + 1 == domains[x].count ? first : none);
     }
     // One word more, so that a shifted word may spill over.
@@ -58,7 +59,8 @@ private:
   }
 
   [[nodiscard]] index shared_place(const store& domains, index i, index place) const {
-    return shifts_[i] != none ? shifts_[i] + place : rank(domains.value_at(items_[i].x, place) + items_[i].offset);
+    return shifts_[i] != none ? shifts_[i] + place
+                              : rank(domains.value_at(items_[i].x, place) + items_[i].offset);
   }
 
   void gather(const store& domains, index i) {
@@ -77,7 +79,8 @@ private:
   }
 
   /// Those of `among`, in word `which` of an item, that are in the shared set.
-  [[nodiscard]] word in_set(const store& domains, const std::vector<word>& set, index i, index which, word among) const {
+  [[nodiscard]] word in_set(const store& domains, const std::vector<word>& set, index i, index which,
+                            word among) const {
     if (shifts_[i] != none) {
       const auto at = (shifts_[i] / word_bits) + which, within = shifts_[i] % word_bits;
       return among & ((set[at] >> within) | (within == 0 ? 0 : set[at + 1] << (word_bits - within)));
@@ -126,7 +129,8 @@ private:
       const auto& shape = domains[items_[i].x];
       for (index which = 0; which < shape.words; ++which) {
         const auto root = domains.root(shape.slot + which);
-        grounds_.push_back({shape.slot + which, domains.kind(shape.slot), root & ~in_set(domains, gathered_, i, which, root)});
+        grounds_.push_back({shape.slot + which, domains.kind(shape.slot),
+                            root & ~in_set(domains, gathered_, i, which, root)});
       }
     }
     gathered_.swap(kept_);
@@ -158,7 +162,8 @@ public:
         const auto first = least(domains, item, sign);
         grounds_.clear();
         auto bound = first;
-        for (auto found = holders_.find(sign * bound); found != holders_.end() && found->second != &item; found = holders_.find(sign * ++bound))
+        for (auto found = holders_.find(sign * bound); found != holders_.end() && found->second != &item;
+             found = holders_.find(sign * ++bound))
           say_bounds(domains, *found->second, grounds_);
         if (bound == first) continue;
         say_least(domains, item, sign, first, grounds_);
@@ -187,7 +192,8 @@ public:
       if (const auto to = successor(domains, node); to != none) entered_[to] = true;
     for (const bool on_cycles : {false, true})
       for (index node = 0; node < size; ++node)
-        if (entered_[node] == on_cycles && path_of_[node] == none && successor(domains, node) != none && !follow(domains, node))
+        if (entered_[node] == on_cycles && path_of_[node] == none && successor(domains, node) != none &&
+            !follow(domains, node))
           return false;
     return true;
   }
@@ -195,7 +201,9 @@ public:
 private:
   /// `none` unless it is fixed, and to another node.
   [[nodiscard]] index successor(const store& domains, index node) const {
-    return domains.is_fixed(next_[node].x) && least(domains, next_[node]) != node ? static_cast<index>(least(domains, next_[node])) : none;
+    return domains.is_fixed(next_[node].x) && least(domains, next_[node]) != node
+               ? static_cast<index>(least(domains, next_[node]))
+               : none;
   }
 
   bool follow(store& domains, index start) {
@@ -207,7 +215,8 @@ private:
       domains.say_domain(next_[end].x, grounds_);
     }
     const bool closed = end == start;
-    if (!closed && (path_of_[end] != start || successor(domains, end) != none)) return true;  // Two nodes share a successor.
+    if (!closed && (path_of_[end] != start || successor(domains, end) != none))
+      return true;  // Two nodes share a successor.
     if (!closed && !domains.contains(next_[end].x, start - next_[end].offset)) return true;
     for (index node = 0; node < next_.size(); ++node) {
       if (path_of_[node] == start) continue;
@@ -232,10 +241,16 @@ private:
 
 }  // namespace
 
-void add_hall_sets(network& net, const std::vector<view>& items) { net.add(std::make_unique<hall_sets>(net.domains, items), items); }
+void add_hall_sets(network& net, const std::vector<view>& items) {
+  net.add(std::make_unique<hall_sets>(net.domains, items), items);
+}
 
-void add_distinct_bounds(network& net, const std::vector<view>& items) { net.add(std::make_unique<distinct_bounds>(items), items); }
+void add_distinct_bounds(network& net, const std::vector<view>& items) {
+  net.add(std::make_unique<distinct_bounds>(items), items);
+}
 
-void add_single_cycle(network& net, const std::vector<view>& successors) { net.add(std::make_unique<single_cycle>(successors), successors); }
+void add_single_cycle(network& net, const std::vector<view>& successors) {
+  net.add(std::make_unique<single_cycle>(successors), successors);
+}
 
 }  // namespace entente::search::mac

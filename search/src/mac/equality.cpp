@@ -13,7 +13,8 @@ void project_word(const store& domains, view from, word bits, index which, view 
   const auto &source = domains[from.x], &target = domains[to.x];
   if (source.words == 1 && target.words == 1 && source.sparse.empty() && target.sparse.empty()) {
     const auto shift = source.base + from.offset - target.base - to.offset;
-    if (std::abs(shift) < word_bits) out[0] |= (shift >= 0 ? bits << shift : bits >> -shift) & bits_below(target.count, 0);
+    if (std::abs(shift) < word_bits)
+      out[0] |= (shift >= 0 ? bits << shift : bits >> -shift) & bits_below(target.count, 0);
     return;
   }
   for_each_bit(bits, which * word_bits, [&](index place) {
@@ -66,7 +67,9 @@ protected:
         out[out.size() - domains[one.x].words + which].data &= ~domains.bits(one.x)[which];
     }
     for (index which = 0; which < domains[one.x].words; ++which)
-      say_lacks_too(domains, one, {domains[one.x].slot + which, slot_kind::part_of_set, domains.bits(one.x)[which]}, other, out);
+      say_lacks_too(domains, one,
+                    {domains[one.x].slot + which, slot_kind::part_of_set, domains.bits(one.x)[which]}, other,
+                    out);
   }
 
   [[nodiscard]] const bitset& image() const { return image_; }
@@ -82,7 +85,8 @@ public:
   bool propagate(store& domains, reason self) override {
     const auto because = [&](index detail) { return reason{self.kind, self.id, detail}; };
     if (domains.holds(condition_))
-      return confine(domains, sides_[0], sides_[1], because(copied)) && confine(domains, sides_[1], sides_[0], because(copied + 1));
+      return confine(domains, sides_[0], sides_[1], because(copied)) &&
+             confine(domains, sides_[1], sides_[0], because(copied + 1));
     if (!meets(domains, sides_[0], sides_[1])) return domains.deny(condition_, because(disjoint));
     for (index side = 0; side < 2; ++side) {
       const auto own = sides_[side], other = sides_[1 - side];
@@ -117,7 +121,8 @@ private:
 
 class element final : public equality_propagator {
 public:
-  element(std::vector<view> items, view position, view result) : items_{std::move(items)}, position_{position}, result_{result} {}
+  element(std::vector<view> items, view position, view result)
+      : items_{std::move(items)}, position_{position}, result_{result} {}
 
   bool propagate(store& domains, reason self) override {
     reachable_.assign(domains[result_.x].words, 0);
@@ -132,7 +137,8 @@ public:
     });
     if (!alive || !keep(domains, result_.x, reachable_, {self.kind, self.id, unreachable})) return false;
     return !domains.is_fixed(position_.x) ||
-           confine(domains, item_at(domains, domains.first_place(position_.x)), result_, {self.kind, self.id, chosen});
+           confine(domains, item_at(domains, domains.first_place(position_.x)), result_,
+                   {self.kind, self.id, chosen});
   }
 
   void explain(const store& domains, index detail, fact gone, facts& out) override {
@@ -146,7 +152,8 @@ public:
         const auto absent = domains.lacks(position_.x, place);
         if (absent.holds_in(domains.root(absent.slot))) continue;
         const auto first = out.size();
-        if (!say_lacks_too(domains, result_, gone, item_at(domains, place), out) || !domains.holds(absent)) continue;
+        if (!say_lacks_too(domains, result_, gone, item_at(domains, place), out) || !domains.holds(absent))
+          continue;
         out.resize(first);
         out.push_back(absent);
       }
@@ -157,7 +164,9 @@ private:
   /// Any other detail is the place of a position whose item cannot equal the result.
   static constexpr index unreachable = none, chosen = none - 1;
 
-  [[nodiscard]] view item_at(const store& domains, index place) const { return items_[domains.value_at(position_.x, place) + position_.offset]; }
+  [[nodiscard]] view item_at(const store& domains, index place) const {
+    return items_[domains.value_at(position_.x, place) + position_.offset];
+  }
 
   std::vector<view> items_;
   view position_;
@@ -168,7 +177,8 @@ private:
 }  // namespace
 
 void add_equal_iff(network& net, view left, view right, fact condition) {
-  net.add(std::make_unique<equal_iff>(left, right, condition), std::vector{left, right, view{net.domains.owner(condition.slot)}});
+  net.add(std::make_unique<equal_iff>(left, right, condition),
+          std::vector{left, right, view{net.domains.owner(condition.slot)}});
 }
 
 void add_element(network& net, std::vector<view> items, view position, view result) {

@@ -31,7 +31,8 @@ public:
       if ((!live_.empty() && domains.is_fixed(x)) || is_supported(self.detail, none)) continue;
       for (index which = 0; which < domains[x].words; ++which) {
         word kept = 0;
-        for_each_bit(domains.bits(x)[which], which * word_bits, [&](index place) { kept |= is_supported(self.detail, place) ? bit_of(place) : 0; });
+        for_each_bit(domains.bits(x)[which], which * word_bits,
+                     [&](index place) { kept |= is_supported(self.detail, place) ? bit_of(place) : 0; });
         if (!domains.keep(x, which, kept, self)) return false;
       }
     }
@@ -48,12 +49,14 @@ public:
       const auto x = scope_[column];
       for (index which = 0; which < domains[x].words && column != detail; ++which) {
         word used = 0;
-        for_each_bit(bits_below(domains[x].count, which) & ~domains.bits(x)[which], which * word_bits, [&](index place) {
-          const auto* rows = naming(column, place);
-          word hit = 0;
-          for (const auto at : live_) hit |= std::exchange(valid_[at], valid_[at] & ~rows[at]) & rows[at];
-          used |= hit != 0 ? bit_of(place) : 0;
-        });
+        for_each_bit(bits_below(domains[x].count, which) & ~domains.bits(x)[which], which * word_bits,
+                     [&](index place) {
+                       const auto* rows = naming(column, place);
+                       word hit = 0;
+                       for (const auto at : live_)
+                         hit |= std::exchange(valid_[at], valid_[at] & ~rows[at]) & rows[at];
+                       used |= hit != 0 ? bit_of(place) : 0;
+                     });
         out.push_back({domains[x].slot + which, domains.kind(domains[x].slot), used});
       }
       drop_empty_words();
@@ -62,7 +65,9 @@ public:
 
 private:
   /// The place `none` wraps round to a column's first set, which has the rows that take any value.
-  [[nodiscard]] std::size_t set_of(std::size_t column, index place) const { return first_set_[column] + static_cast<index>(place + 1); }
+  [[nodiscard]] std::size_t set_of(std::size_t column, index place) const {
+    return first_set_[column] + static_cast<index>(place + 1);
+  }
   word* naming(std::size_t column, index place) { return &sets_[set_of(column, place) * words_]; }
 
   void drop_empty_words() {
@@ -98,7 +103,8 @@ private:
     const auto* rows = naming(column, place);
     auto& residue = residues_[set_of(column, place)];
     if ((rows[residue] & valid_[residue]) != 0) return true;
-    const auto found = std::find_if(live_.begin(), live_.end(), [&](index at) { return (rows[at] & valid_[at]) != 0; });
+    const auto found =
+        std::find_if(live_.begin(), live_.end(), [&](index at) { return (rows[at] & valid_[at]) != 0; });
     if (found != live_.end()) residue = *found;
     return found != live_.end();
   }
@@ -116,7 +122,8 @@ private:
 
 class forward_test final : public propagator {
 public:
-  forward_test(std::vector<var> scope, code_test accepts) : scope_{std::move(scope)}, accepts_{std::move(accepts)}, values_(scope_.size()) {}
+  forward_test(std::vector<var> scope, code_test accepts)
+      : scope_{std::move(scope)}, accepts_{std::move(accepts)}, values_(scope_.size()) {}
 
   bool propagate(store& domains, reason self) override {
     self.detail = none;

@@ -5,7 +5,6 @@
 
 #include <entente/model/failure.hpp>
 
-
 namespace entente::search::mac {
 namespace {
 
@@ -19,7 +18,8 @@ std::vector<integer> constants_of(term list) {
 
 void flattener::require(const relation& constraint) {
   if (const auto* condition = std::get_if<expression>(&constraint.body)) return require(term{*condition});
-  if (const auto* test = std::get_if<code_test>(&constraint.body)) return tabulate_.require_test(constraint.scope, *test);
+  if (const auto* test = std::get_if<code_test>(&constraint.body))
+    return tabulate_.require_test(constraint.scope, *test);
   std::vector<view> scope;
   scope.reserve(constraint.scope.size());
   for (const auto id : constraint.scope) scope.push_back(tabulate_.view_of(id));
@@ -37,16 +37,21 @@ void flattener::require(term condition) {
   }
   if (const auto sum = is_comparison(code) ? tabulate_.linear(condition) : std::nullopt) {
     // Bounds do all that a matrix could for an inequality, and "x != y + c" has its own means.
-    const bool is_shift = sum->terms.size() == 2 && std::abs(sum->terms[0].weight) == 1 && sum->terms[0].weight == -sum->terms[1].weight;
-    const bool on_bounds = code >= op::less && std::any_of(sum->terms.begin(), sum->terms.end(), [&](weighted part) {
-      return build_.net().domains[part.x].words != 1;
-    });
+    const bool is_shift = sum->terms.size() == 2 && std::abs(sum->terms[0].weight) == 1 &&
+                          sum->terms[0].weight == -sum->terms[1].weight;
+    const bool on_bounds =
+        code >= op::less && std::any_of(sum->terms.begin(), sum->terms.end(), [&](weighted part) {
+          return build_.net().domains[part.x].words != 1;
+        });
     if (on_bounds || (code == op::not_equal && is_shift)) return require_comparison(code, *sum, 0);
   }
   if (tabulate_.require(condition)) return;
-  if (is_comparison(code)) return require_comparison(code, required_value(condition[0]), required_value(condition[1]));
+  if (is_comparison(code))
+    return require_comparison(code, required_value(condition[0]), required_value(condition[1]));
   switch (code) {
-    case op::all_different: return build_.require_distinct(distinct_scopes_.emplace_back(required_views(condition, at_most_narrow)));
+    case op::all_different:
+      return build_.require_distinct(
+          distinct_scopes_.emplace_back(required_views(condition, at_most_narrow)));
     case op::circuit: return require_circuit(condition);
     case op::regular: return require_regular(condition);
     case op::cumulative: {
@@ -54,7 +59,8 @@ void flattener::require(term condition) {
       build_.require_at_most(0 - form{limit});
       const auto heights = required_views(condition[2], always_narrow);
       for (const auto height : heights) build_.require_at_most(0 - form{height});
-      return add_cumulative(build_.net(), required_views(condition[0], always_narrow), required_views(condition[1], always_narrow), heights, limit);
+      return add_cumulative(build_.net(), required_views(condition[0], always_narrow),
+                            required_views(condition[1], always_narrow), heights, limit);
     }
     default: {
       facts all_fail;
@@ -82,7 +88,8 @@ void flattener::require_comparison(op code, const form& left, const form& right)
 
 void flattener::require_circuit(term condition) {
   const auto next = required_views(condition, at_most_narrow);
-  if (!std::all_of(next.begin(), next.end(), [&](view item) { return build_.is_narrow(item); })) return build_.require(tested_truth(condition));
+  if (!std::all_of(next.begin(), next.end(), [&](view item) { return build_.is_narrow(item); }))
+    return build_.require(tested_truth(condition));
   facts all_loop;
   for (const auto item : next) {
     build_.require_within(item, range(0, static_cast<integer>(next.size()) - 1));
@@ -94,7 +101,8 @@ void flattener::require_circuit(term condition) {
 }
 
 void flattener::require_regular(term condition) {
-  const auto from = constants_of(condition[1]), labels = constants_of(condition[2]), to = constants_of(condition[3]);
+  const auto from = constants_of(condition[1]), labels = constants_of(condition[2]),
+             to = constants_of(condition[3]);
   view state{0, 0};
   for (const auto letter : required_views(condition[0], at_most_narrow)) {
     const auto states = build_.values(state), letters = build_.values(letter);
@@ -129,18 +137,22 @@ fact flattener::tested_truth(term condition) {
     return static_cast<variable_id>(std::lower_bound(scope.begin(), scope.end(), id) - scope.begin());
   });
   const auto verdict = build_.new_condition();
-  tabulate_.require_test(scope, [own](std::span<const integer> codes) { return satisfies(own, codes); }, verdict);
+  tabulate_.require_test(
+      scope, [own](std::span<const integer> codes) { return satisfies(own, codes); }, verdict);
   return verdict;
 }
 
 fact flattener::truth(term condition) {
   // A linear comparison goes to the builder, which knows it again when it comes twice.
-  if (const auto sum = is_comparison(condition.code()) ? tabulate_.linear(condition) : std::nullopt) return comparison(condition.code(), *sum, 0);
+  if (const auto sum = is_comparison(condition.code()) ? tabulate_.linear(condition) : std::nullopt)
+    return comparison(condition.code(), *sum, 0);
   if (const auto known = tabulate_.truth(condition)) return *known;
   facts parts;
   switch (condition.code()) {
     case op::logical_not: return build_.negation(truth(condition[0]));
-    case op::logical_or: add_failing_alternatives(condition, parts); return build_.negation(build_.all_hold(std::move(parts)));
+    case op::logical_or:
+      add_failing_alternatives(condition, parts);
+      return build_.negation(build_.all_hold(std::move(parts)));
     case op::logical_and:
       for (const auto part : condition.operands()) parts.push_back(truth(part));
       break;
@@ -162,7 +174,8 @@ fact flattener::truth(term condition) {
 fact flattener::relation_truth(term condition, guards defined) {
   const auto code = condition.code();
   if (!is_condition(code)) return comparison(op::not_equal, value(condition, defined), 0);
-  if (is_comparison(code)) return comparison(code, value(condition[0], defined), value(condition[1], defined));
+  if (is_comparison(code))
+    return comparison(code, value(condition[0], defined), value(condition[1], defined));
   facts matches;
   if (code == op::all_different) {
     const auto items = values(condition, defined);
@@ -187,7 +200,8 @@ fact flattener::relation_truth(term condition, guards defined) {
   const auto left = values(condition[0], defined);
   auto rest = code == op::lex_less_equal ? always : never;
   for (auto i = left.size(); i-- > 0;)
-    rest = build_.all_hold({comparison(op::less_equal, left[i], right[i]), build_.any_holds({comparison(op::less, left[i], right[i]), rest})});
+    rest = build_.all_hold({comparison(op::less_equal, left[i], right[i]),
+                            build_.any_holds({comparison(op::less, left[i], right[i]), rest})});
   return rest;
 }
 
@@ -216,7 +230,8 @@ form flattener::value(term formula, guards defined) {
   if (is_condition(formula.code())) return build_.indicator(truth(formula));
   if (auto sum = tabulate_.linear(formula)) return std::move(*sum);
   if (formula.code() == op::negate) return 0 - value(formula[0], defined);
-  const bool is_scaled = formula.code() == op::multiply && formula.arity() == 2 && (formula[0].code() == op::constant || formula[1].code() == op::constant);
+  const bool is_scaled = formula.code() == op::multiply && formula.arity() == 2 &&
+                         (formula[0].code() == op::constant || formula[1].code() == op::constant);
   if (auto known = is_scaled ? std::nullopt : tabulate_.value(formula)) return std::move(*known);
   form result{formula.code() == op::multiply ? 1 : 0};
   switch (formula.code()) {
@@ -253,8 +268,9 @@ form flattener::branch(term formula, guards defined) {
   const auto condition = truth(formula[0]);
   facts then_guards, other_guards;
   const auto then = value(formula[1], &then_guards), otherwise = value(formula[2], &other_guards);
-  const auto valid = build_.all_hold({build_.any_holds({build_.negation(condition), build_.all_hold(std::move(then_guards))}),
-                                      build_.any_holds({condition, build_.all_hold(std::move(other_guards))})});
+  const auto valid = build_.all_hold(
+      {build_.any_holds({build_.negation(condition), build_.all_hold(std::move(then_guards))}),
+       build_.any_holds({condition, build_.all_hold(std::move(other_guards))})});
   return guarded_operand(build_.choose(condition, then, otherwise), valid, 0, defined);
 }
 
@@ -270,7 +286,8 @@ form flattener::power(term formula, guards defined) {
   // No higher power of 2 passes the validator.
   constexpr integer highest = 60;
   std::vector<form> powers{1};
-  for (integer i = 0; i < std::min(build_.bounds(exponent).high, highest); ++i) powers.push_back(build_.product(powers.back(), base));
+  for (integer i = 0; i < std::min(build_.bounds(exponent).high, highest); ++i)
+    powers.push_back(build_.product(powers.back(), base));
   return build_.element(powers, exponent);
 }
 
@@ -283,7 +300,8 @@ form flattener::distinct_count(const std::vector<form>& items) {
   form total;
   for (std::size_t i = 0; i < (by_value ? numbers.size() : items.size()); ++i) {
     facts matches;
-    for (std::size_t j = 0; j < (by_value ? items.size() : i); ++j) matches.push_back(build_.is_equal(items[j], by_value ? form{numbers[i]} : items[i]));
+    for (std::size_t j = 0; j < (by_value ? items.size() : i); ++j)
+      matches.push_back(build_.is_equal(items[j], by_value ? form{numbers[i]} : items[i]));
     const auto matched = build_.any_holds(std::move(matches));
     total.add(build_.indicator(by_value ? matched : build_.negation(matched)));
   }
@@ -297,7 +315,8 @@ form flattener::price(term formula, guards defined) {
   std::vector<view> scope;
   std::uint64_t combinations = 1;
   for (const auto& item : values(formula[0], defined))
-    combinations = std::min(combinations, most_rows + 1) * std::min(build_.values(scope.emplace_back(build_.as_view(item))).size(), most_rows + 1);
+    combinations = std::min(combinations, most_rows + 1) *
+                   std::min(build_.values(scope.emplace_back(build_.as_view(item))).size(), most_rows + 1);
   std::map<std::vector<integer>, integer> priced;
   for (std::size_t row = 0; row < costs.size(); ++row) {
     const auto own = std::span{cells}.subspan(row * scope.size(), scope.size());
@@ -313,10 +332,12 @@ form flattener::price(term formula, guards defined) {
     return total;
   }
   std::vector<std::vector<integer>> choices(scope.size());
-  std::transform(scope.begin(), scope.end(), choices.begin(), [&](view item) { return build_.values(item).values(); });
+  std::transform(scope.begin(), scope.end(), choices.begin(),
+                 [&](view item) { return build_.values(item).values(); });
   std::vector<integer> rows, results, row(scope.size());
   for (std::uint64_t number = 0; number < combinations; ++number) {
-    for (std::size_t i = 0, rest = number; i < row.size(); rest /= choices[i++].size()) row[i] = choices[i][rest % choices[i].size()];
+    for (std::size_t i = 0, rest = number; i < row.size(); rest /= choices[i++].size())
+      row[i] = choices[i][rest % choices[i].size()];
     const auto found = priced.find(row);
     rows.insert(rows.end(), row.begin(), row.end());
     rows.push_back(results.emplace_back(found == priced.end() ? otherwise : found->second));

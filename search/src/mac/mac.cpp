@@ -24,7 +24,8 @@ std::uint64_t luby(std::uint64_t step) {
 
 class mac_strategy final : public strategy {
 public:
-  mac_strategy(std::shared_ptr<const block> local, const settings& chosen) : block_{std::move(local)}, settings_{chosen} {}
+  mac_strategy(std::shared_ptr<const block> local, const settings& chosen)
+      : block_{std::move(local)}, settings_{chosen} {}
 
   void assume(const context& given) override {
     context_ = given;
@@ -48,7 +49,8 @@ public:
     while (!refuted_) {
       constexpr std::uint64_t between_looks = 20'000;
       if (net_.checks >= limit || is_halted()) return outcome::paused;
-      const auto state = consistent_ ? net_.propagate(std::min(limit, net_.checks + between_looks)) : fixpoint::conflict;
+      const auto state =
+          consistent_ ? net_.propagate(std::min(limit, net_.checks + between_looks)) : fixpoint::conflict;
       consistent_ = true;
       ++net_.checks;
       if (state == fixpoint::conflict) {
@@ -66,7 +68,9 @@ private:
     bool flipped = false;
   };
 
-  [[nodiscard]] bool is_halted() const { return settings_.halt != nullptr && settings_.halt->load(std::memory_order_relaxed); }
+  [[nodiscard]] bool is_halted() const {
+    return settings_.halt != nullptr && settings_.halt->load(std::memory_order_relaxed);
+  }
   [[nodiscard]] index level() const { return net_.domains.level(); }
 
   bool set_up() {
@@ -133,7 +137,8 @@ private:
       const auto [x, offset] = views_[context_[i].variable];
       assumed.clear();
       net_.domains.say_within(x, context_[i].values.shifted(-offset), assumed);
-      for (const auto known : assumed) consistent_ = consistent_ && net_.domains.impose(known, {cause::decision, i});
+      for (const auto known : assumed)
+        consistent_ = consistent_ && net_.domains.impose(known, {cause::decision, i});
     }
   }
 
@@ -149,7 +154,8 @@ private:
     const auto low = net_.domains.min(total), high = net_.domains.max(total);
     const bool is_improving = high == solution_.back() - 1;
     if (!is_improving || stride_ == 0 || low == high) return {};
-    return fact{net_.domains[total].slot, slot_kind::bound, static_cast<word>(std::max(high - stride_, low + ((high - low) / 2)) + 1)};
+    return fact{net_.domains[total].slot, slot_kind::bound,
+                static_cast<word>(std::max(high - stride_, low + ((high - low) / 2)) + 1)};
   }
 
   bool accept_solution() {
@@ -174,7 +180,8 @@ private:
     facts together;
     for (const auto& [id, values] : conflict) {
       // Bounds cannot say that a value lies in a set with gaps, so such a nogood waits for solutions.
-      if (net_.domains.is_wide(views_[id].x) && values.intervals().size() > 1) return with_gaps_.push_back(std::move(conflict));
+      if (net_.domains.is_wide(views_[id].x) && values.intervals().size() > 1)
+        return with_gaps_.push_back(std::move(conflict));
       net_.domains.say_within(views_[id].x, values.shifted(-views_[id].offset), together);
     }
     undo_to(std::min(level(), floor_));
@@ -226,7 +233,8 @@ private:
     std::vector<bool> is_used(context_.size());
     for (const auto& [i, used] : core) {
       is_used[i] = true;
-      ruled_out[i] = ruled_out[i].united(net_.domains.values_gone(used).shifted(views_[context_[i].variable].offset));
+      ruled_out[i] =
+          ruled_out[i].united(net_.domains.values_gone(used).shifted(views_[context_[i].variable].offset));
     }
     for (index i = 0; i < context_.size(); ++i) {
       if (!is_used[i]) continue;

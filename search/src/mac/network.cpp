@@ -8,7 +8,9 @@ void propagator::explain(const store& /*domains*/, index /*detail*/, fact /*gone
   fail_internally("a propagator did not explain itself");
 }
 
-slot_id propagator::driving_bound(const store& /*domains*/, const change& /*moved*/, facts& /*out*/) { return none; }
+slot_id propagator::driving_bound(const store& /*domains*/, const change& /*moved*/, facts& /*out*/) {
+  return none;
+}
 
 void network::add(std::unique_ptr<propagator> rule, const std::vector<slot_id>& slots) {
   const auto id = static_cast<index>(rules_.size());
@@ -21,7 +23,8 @@ void network::add(std::unique_ptr<propagator> rule, const std::vector<slot_id>& 
 void network::add(std::unique_ptr<propagator> rule, const std::vector<view>& scope) {
   std::vector<slot_id> slots;
   for (const auto [x, offset] : scope)
-    for (index which = 0; which < (domains.is_wide(x) ? 2 : domains[x].words); ++which) slots.push_back(domains[x].slot + which);
+    for (index which = 0; which < (domains.is_wide(x) ? 2 : domains[x].words); ++which)
+      slots.push_back(domains[x].slot + which);
   add(std::move(rule), slots);
 }
 
@@ -60,7 +63,8 @@ var network::take_smallest() {
   constexpr std::size_t most_compared = 24;
   std::uint64_t best = UINT64_MAX;
   const auto first = changed_.size() - std::min(changed_.size(), most_compared);
-  for (auto at = first; at < changed_.size(); ++at) best = std::min(best, (domains.size(changed_[at]) << 32U) | at);
+  for (auto at = first; at < changed_.size(); ++at)
+    best = std::min(best, (domains.size(changed_[at]) << 32U) | at);
   const auto x = std::exchange(changed_[static_cast<index>(best)], changed_.back());
   changed_.pop_back();
   is_changed_[x] = 0;
@@ -83,7 +87,8 @@ bool network::refute_creeping_cycle() {
   std::vector<std::size_t> first_ground(domains.slot_count(), SIZE_MAX);
   facts grounds;
   for (slot_id slot = domains.trail().back().slot; slot != none;) {
-    if (first_ground[slot] != SIZE_MAX) return domains.fail({grounds.begin() + static_cast<std::ptrdiff_t>(first_ground[slot]), grounds.end()});
+    if (first_ground[slot] != SIZE_MAX)
+      return domains.fail({grounds.begin() + static_cast<std::ptrdiff_t>(first_ground[slot]), grounds.end()});
     first_ground[slot] = grounds.size();
     const auto* moved = domains.last_change(slot);
     if (moved == nullptr || moved->why.kind != cause::propagator) break;
@@ -97,7 +102,8 @@ fixpoint network::propagate(std::uint64_t limit) {
   for (;;) {
     while (notified_ < domains.trail().size()) {
       if (!notify(domains.trail()[notified_++].slot)) return fixpoint::conflict;
-      if (notified_ % long_run == 0 && notified_ > domains.slot_count() && !refute_creeping_cycle()) return fixpoint::conflict;
+      if (notified_ % long_run == 0 && notified_ > domains.slot_count() && !refute_creeping_cycle())
+        return fixpoint::conflict;
     }
     const bool done = changed_.empty() && cheap_rules_.empty() && costly_rules_.empty();
     if (domains.level() == 0 && (done || notified_ > longest_trail / 8)) {
@@ -107,8 +113,10 @@ fixpoint network::propagate(std::uint64_t limit) {
     if (done) return fixpoint::reached;
     if (checks >= limit) return fixpoint::interrupted;
     if (notified_ > longest_trail)
-      throw failure{{.kind = error_kind::out_of_resources,
-                     .message = "bounds moved more than the limit of 2^25 times in one search path; narrow the domains"}};
+      throw failure{
+          {.kind = error_kind::out_of_resources,
+           .message =
+               "bounds moved more than the limit of 2^25 times in one search path; narrow the domains"}};
     if (!step()) return fixpoint::conflict;
   }
 }

@@ -50,7 +50,8 @@ void nogood_store::watch_first_two(index id) {
 bool nogood_store::add(facts together, index rank, store& domains, index safe_until) {
   simplify(together, domains);
   if (together.empty()) return domains.fail(together);
-  if (domains.level() == 0 && std::any_of(together.begin(), together.end(), [&](fact f) { return domains.is_denied(f); }))
+  if (domains.level() == 0 &&
+      std::any_of(together.begin(), together.end(), [&](fact f) { return domains.is_denied(f); }))
     return true;
   choose_watch(together, 0, domains);
   choose_watch(together, 1, domains);
@@ -72,7 +73,8 @@ bool nogood_store::confine(index id, store& domains) {
   const auto& together = entries_[id].together;
   const auto last = together[0];
   const reason why{cause::nogood, id};
-  if (last.kind != slot_kind::part_of_set) return domains.holds(last) ? domains.fail(together) : domains.impose(domains.opposite(last), why);
+  if (last.kind != slot_kind::part_of_set)
+    return domains.holds(last) ? domains.fail(together) : domains.impose(domains.opposite(last), why);
   const auto x = domains.owner(last.slot);
   for (index which = 0; which < domains[x].words; ++which) {
     word kept = 0;
@@ -91,7 +93,9 @@ bool nogood_store::visit(slot_id slot, store& domains, std::uint64_t& checks) {
   for (std::size_t at = 0; at < list.size(); ++at) {
     const auto current = list[at];
     if (!fact{slot, kind, current.data}.holds_in(state)) continue;
-    if (domains.is_denied({current.blocker_slot, static_cast<slot_kind>(current.blocker_kind), current.blocker_data})) continue;
+    if (domains.is_denied(
+            {current.blocker_slot, static_cast<slot_kind>(current.blocker_kind), current.blocker_data}))
+      continue;
     auto& together = entries_[current.id].together;
     if (together[0].slot == slot) std::swap(together[0], together[1]);
     const auto other = together[0];
@@ -101,7 +105,8 @@ bool nogood_store::visit(slot_id slot, store& domains, std::uint64_t& checks) {
     }
     ++checks;
     const auto next = std::find_if(together.begin() + 2, together.end(), [&](fact candidate) {
-      return !domains.holds(candidate) && (other.kind != slot_kind::part_of_set || !same_subject(domains, other, candidate));
+      return !domains.holds(candidate) &&
+             (other.kind != slot_kind::part_of_set || !same_subject(domains, other, candidate));
     });
     if (next == together.end()) {
       if (!confine(current.id, domains)) return false;
@@ -133,7 +138,8 @@ void nogood_store::thin(const store& domains, index epoch) {
   for (index id = 0; id < entries_.size(); ++id) {
     auto& next = entries_[id];
     if (next.rank != permanent && next.safe_until <= epoch && !is_reason[id])
-      candidates.emplace_back(static_cast<float>(next.uses + 1) / static_cast<float>(next.rank * next.rank), id);
+      candidates.emplace_back(static_cast<float>(next.uses + 1) / static_cast<float>(next.rank * next.rank),
+                              id);
     next.uses /= 2;
   }
   const auto middle = candidates.begin() + static_cast<std::ptrdiff_t>(candidates.size() / 2);
@@ -143,7 +149,8 @@ void nogood_store::thin(const store& domains, index epoch) {
     vacant_.push_back(dropped->second);
     --learned_;
   }
-  for (auto& list : watches_) std::erase_if(list, [&](const watch& w) { return entries_[w.id].together.empty(); });
+  for (auto& list : watches_)
+    std::erase_if(list, [&](const watch& w) { return entries_[w.id].together.empty(); });
 }
 
 }  // namespace entente::search::mac

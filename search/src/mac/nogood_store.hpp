@@ -25,7 +25,9 @@ public:
   /// Drops the less useful half of the learned nogoods.
   void thin(const store& domains, index epoch);
   [[nodiscard]] std::size_t learned() const { return learned_; }
-  [[nodiscard]] std::size_t watchers(slot_id slot) const { return slot < watches_.size() ? watches_[slot].size() : 0; }
+  [[nodiscard]] std::size_t watchers(slot_id slot) const {
+    return slot < watches_.size() ? watches_[slot].size() : 0;
+  }
 
 private:
   struct entry {
@@ -56,7 +58,8 @@ private:
 };
 
 inline bool same_subject(const store& domains, fact a, fact b) {
-  return a.slot == b.slot || (a.kind == slot_kind::part_of_set && domains.owner(a.slot) == domains.owner(b.slot));
+  return a.slot == b.slot ||
+         (a.kind == slot_kind::part_of_set && domains.owner(a.slot) == domains.owner(b.slot));
 }
 
 }  // namespace entente::search::mac

@@ -24,7 +24,8 @@ void add_product(network& net, view left, view right, view result);
 /// Keeps a wide variable's bounds out of the gaps of its domain.
 void add_gaps(network& net, var x, domain values);
 void add_distinct_bounds(network& net, const std::vector<view>& items);
-void add_cumulative(network& net, std::vector<view> starts, std::vector<view> lengths, std::vector<view> heights, view limit);
+void add_cumulative(network& net, std::vector<view> starts, std::vector<view> lengths,
+                    std::vector<view> heights, view limit);
 /// Acts only once all variables but one are fixed. Each variable occurs once.
 void add_test(network& net, std::vector<var> scope, code_test accepts);
 

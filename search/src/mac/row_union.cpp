@@ -9,7 +9,8 @@ using lanes [[gnu::vector_size(lane_group * sizeof(word))]] = word;
 
 /// Keeps `Groups` vectors in registers for one pass over the chosen rows.
 template <index Groups>
-[[gnu::always_inline]] inline void unite_columns(const word* matrix, std::size_t row_length, std::span<const word> chosen, word* out) {
+[[gnu::always_inline]] inline void unite_columns(const word* matrix, std::size_t row_length,
+                                                 std::span<const word> chosen, word* out) {
   lanes sums[Groups] = {};
   for (auto bits : chosen) {
     for (; bits != 0; bits &= bits - 1) {
@@ -24,12 +25,15 @@ template <index Groups>
     if (chosen.size() > 1) matrix += word_bits * row_length;
   }
 #pragma GCC unroll 4
-  for (std::size_t group = 0; group < Groups; ++group) std::memcpy(out + (group * lane_group), &sums[group], sizeof(lanes));
+  for (std::size_t group = 0; group < Groups; ++group)
+    std::memcpy(out + (group * lane_group), &sums[group], sizeof(lanes));
 }
 
-[[gnu::always_inline]] inline void unite(const word* matrix, index row_length, std::span<const word> chosen, word* out) {
+[[gnu::always_inline]] inline void unite(const word* matrix, index row_length, std::span<const word> chosen,
+                                         word* out) {
   index done = 0;
-  for (; done + (4 * lane_group) <= row_length; done += 4 * lane_group) unite_columns<4>(matrix + done, row_length, chosen, out + done);
+  for (; done + (4 * lane_group) <= row_length; done += 4 * lane_group)
+    unite_columns<4>(matrix + done, row_length, chosen, out + done);
   switch ((row_length - done) / lane_group) {
     case 3: return unite_columns<3>(matrix + done, row_length, chosen, out + done);
     case 2: return unite_columns<2>(matrix + done, row_length, chosen, out + done);
@@ -43,7 +47,8 @@ void portable_row_union(const word* matrix, index row_length, std::span<const wo
 }
 
 #ifdef __x86_64__
-[[gnu::target("avx2")]] void avx2_row_union(const word* matrix, index row_length, std::span<const word> chosen, word* out) {
+[[gnu::target("avx2")]] void avx2_row_union(const word* matrix, index row_length,
+                                            std::span<const word> chosen, word* out) {
   unite(matrix, row_length, chosen, out);
 }
 #endif

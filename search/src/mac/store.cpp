@@ -18,7 +18,8 @@ var store::add_narrow(const domain& values) {
   layout shape{slot_count(), words_for(values.size()), static_cast<index>(values.size()), values.min(), {}};
   if (values.intervals().size() > 1) shape.sparse = values.values();
   for (index which = 0; which < shape.words; ++which)
-    add_slot(shape.words == 1 ? slot_kind::whole_set : slot_kind::part_of_set, bits_below(shape.count, which));
+    add_slot(shape.words == 1 ? slot_kind::whole_set : slot_kind::part_of_set,
+             bits_below(shape.count, which));
   layouts_.push_back(std::move(shape));
   return variable_count() - 1;
 }
@@ -60,7 +61,8 @@ void store::say_at_least(var x, integer bound, facts& out) const {
   const auto slot = layouts_[x].slot;
   if (is_wide(x)) return out.push_back({slot, slot_kind::bound, static_cast<word>(bound)});
   const auto end = rank(x, bound);
-  for (index which = 0; which < words_for(end); ++which) out.push_back({slot + which, kinds_[slot], bits_below(end, which)});
+  for (index which = 0; which < words_for(end); ++which)
+    out.push_back({slot + which, kinds_[slot], bits_below(end, which)});
 }
 
 void store::say_at_most(var x, integer bound, facts& out) const {
@@ -68,7 +70,8 @@ void store::say_at_most(var x, integer bound, facts& out) const {
   if (is_wide(x)) return out.push_back({shape.slot + 1, slot_kind::bound, static_cast<word>(-bound)});
   const auto end = rank(x, bound + 1);
   for (index which = end / word_bits; which < shape.words; ++which)
-    out.push_back({shape.slot + which, kinds_[shape.slot], bits_below(shape.count, which) & ~bits_below(end, which)});
+    out.push_back(
+        {shape.slot + which, kinds_[shape.slot], bits_below(shape.count, which) & ~bits_below(end, which)});
 }
 
 void store::say_within(var x, const domain& allowed, facts& out) const {
@@ -91,7 +94,8 @@ void store::say_within(var x, const domain& allowed, facts& out) const {
 void store::say_domain(var x, facts& out) const {
   const auto first = layouts_[x].slot;
   for (auto slot = first; slot < first + (is_wide(x) ? 2 : layouts_[x].words); ++slot)
-    if (state_[slot] != root_[slot]) out.push_back({slot, kinds_[slot], is_wide(x) ? state_[slot] : root_[slot] & ~state_[slot]});
+    if (state_[slot] != root_[slot])
+      out.push_back({slot, kinds_[slot], is_wide(x) ? state_[slot] : root_[slot] & ~state_[slot]});
 }
 
 bool store::deny(fact known, reason why) {

@@ -46,7 +46,8 @@ struct fact {
   word data = 0;
 
   [[nodiscard]] bool holds_in(word state) const {
-    return kind == slot_kind::bound ? static_cast<integer>(state) >= static_cast<integer>(data) : (state & data) == 0;
+    return kind == slot_kind::bound ? static_cast<integer>(state) >= static_cast<integer>(data)
+                                    : (state & data) == 0;
   }
 };
 
@@ -102,7 +103,9 @@ public:
   [[nodiscard]] word state(slot_id slot) const { return state_[slot]; }
   /// The state before any context or decision.
   [[nodiscard]] word root(slot_id slot) const { return root_[slot]; }
-  [[nodiscard]] std::span<const word> bits(var x) const { return {&state_[layouts_[x].slot], layouts_[x].words}; }
+  [[nodiscard]] std::span<const word> bits(var x) const {
+    return {&state_[layouts_[x].slot], layouts_[x].words};
+  }
 
   [[nodiscard]] integer value_at(var x, index place) const {
     return layouts_[x].sparse.empty() ? layouts_[x].base + place : layouts_[x].sparse[place];
@@ -110,8 +113,10 @@ public:
   /// How many of a narrow variable's original values are below `number`.
   [[nodiscard]] index rank(var x, integer number) const {
     const auto& shape = layouts_[x];
-    if (shape.sparse.empty()) return static_cast<index>(std::clamp<integer>(number - shape.base, 0, shape.count));
-    return static_cast<index>(std::lower_bound(shape.sparse.begin(), shape.sparse.end(), number) - shape.sparse.begin());
+    if (shape.sparse.empty())
+      return static_cast<index>(std::clamp<integer>(number - shape.base, 0, shape.count));
+    return static_cast<index>(std::lower_bound(shape.sparse.begin(), shape.sparse.end(), number) -
+                              shape.sparse.begin());
   }
   [[nodiscard]] index place_of(var x, integer number) const {
     const auto place = rank(x, number);
@@ -190,27 +195,34 @@ public:
   // These return false when a domain is left empty; the store must then be unwound.
   bool impose(fact known, reason why) {
     if (holds(known)) return true;
-    return move(known.slot, known.kind == slot_kind::bound ? known.data : state_[known.slot] & ~known.data, why);
+    return move(known.slot, known.kind == slot_kind::bound ? known.data : state_[known.slot] & ~known.data,
+                why);
   }
   bool deny(fact known, reason why);
   bool raise_min(var x, integer bound, reason why);
   bool lower_max(var x, integer bound, reason why);
   /// A wide variable loses a value only at a bound, and the reason must then account for that bound.
   bool remove(var x, integer number, reason why);
-  bool keep(var x, index which, word kept, reason why) { return impose({layouts_[x].slot + which, slot_kind::part_of_set, ~kept}, why); }
+  bool keep(var x, index which, word kept, reason why) {
+    return impose({layouts_[x].slot + which, slot_kind::part_of_set, ~kept}, why);
+  }
   /// Always false. The facts hold, and cannot all.
   bool fail(const facts& together);
 
   /// Keeps the facts until this level is undone.
   reason because(const facts& grounds);
-  [[nodiscard]] std::span<const fact> listed(reason why) const { return std::span{listed_}.subspan(why.id, why.detail - why.id); }
+  [[nodiscard]] std::span<const fact> listed(reason why) const {
+    return std::span{listed_}.subspan(why.id, why.detail - why.id);
+  }
   /// After a failure, the facts that cannot all hold.
   [[nodiscard]] const facts& conflict() const { return conflict_; }
 
   [[nodiscard]] index level() const { return static_cast<index>(levels_.size()); }
   [[nodiscard]] const std::vector<change>& trail() const { return trail_; }
   [[nodiscard]] std::size_t start_of(index depth) const { return depth == 0 ? 0 : levels_[depth - 1].trail; }
-  [[nodiscard]] const change* last_change(slot_id slot) const { return last_[slot] == none ? nullptr : &trail_[last_[slot]]; }
+  [[nodiscard]] const change* last_change(slot_id slot) const {
+    return last_[slot] == none ? nullptr : &trail_[last_[slot]];
+  }
   void open_level() { levels_.push_back({trail_.size(), listed_.size()}); }
   void undo_change() {
     state_[trail_.back().slot] = trail_.back().before;
@@ -232,7 +244,8 @@ private:
     last_[slot] = static_cast<index>(trail_.size() - 1);
     state_[slot] = next;
     if (levels_.empty()) root_[slot] = next;
-    if (kinds_[slot] == slot_kind::bound ? static_cast<integer>(next + state_[slot ^ 1U]) <= 0 : next != 0) return true;
+    if (kinds_[slot] == slot_kind::bound ? static_cast<integer>(next + state_[slot ^ 1U]) <= 0 : next != 0)
+      return true;
     return survives(slot);
   }
   bool survives(slot_id slot);

@@ -23,14 +23,15 @@ void add_matrix(network& net, var x, var y, const std::vector<index>& rows, bool
   for (std::size_t at = 0; at < rows.size(); at += 2) {
     const auto row = rows[at], column = rows[at + 1];
     for (index i = row == none ? 0 : row; i < (row == none ? height : row + 1); ++i)
-      for (index j = column == none ? 0 : column; j < (column == none ? width : column + 1); ++j) matrix.set(i, j, allowed);
+      for (index j = column == none ? 0 : column; j < (column == none ? width : column + 1); ++j)
+        matrix.set(i, j, allowed);
   }
   net.pairs.add(x, y, std::move(matrix));
 }
 
 /// The rows that can match, as places of the values of `variables`.
-std::vector<index> rows_of_places(const store& domains, const std::vector<view>& scope, const std::vector<var>& variables,
-                                  std::span<const integer> cells) {
+std::vector<index> rows_of_places(const store& domains, const std::vector<view>& scope,
+                                  const std::vector<var>& variables, std::span<const integer> cells) {
   std::vector<std::size_t> column_of(scope.size());
   for (std::size_t i = 0; i < scope.size(); ++i)
     column_of[i] = std::lower_bound(variables.begin(), variables.end(), scope[i].x) - variables.begin();
@@ -41,9 +42,12 @@ std::vector<index> rows_of_places(const store& domains, const std::vector<view>&
     for (std::size_t i = 0; i < scope.size() && possible; ++i) {
       const auto cell = cells[first + i];
       if (cell == table::any) continue;
-      const auto place = cell < -2 * largest_integer || cell > 2 * largest_integer ? none : domains.place_of(scope[i].x, cell - scope[i].offset);
+      const auto place = cell < -2 * largest_integer || cell > 2 * largest_integer
+                             ? none
+                             : domains.place_of(scope[i].x, cell - scope[i].offset);
       const auto earlier = std::exchange(rows[end + column_of[i]], place);
-      possible = place != none && domains.has_place(scope[i].x, place) && (earlier == none || earlier == place);
+      possible =
+          place != none && domains.has_place(scope[i].x, place) && (earlier == none || earlier == place);
     }
     if (possible) {
       end += variables.size();
@@ -73,7 +77,8 @@ void require_rows(builder& build, std::vector<view> scope, std::span<const integ
   const auto rows = rows_of_places(domains, scope, variables, cells);
 
   if (allowed && rows.empty()) throw contradiction{};
-  if (variables.size() == 2 && std::uint64_t{domains[variables[0]].count} * domains[variables[1]].count <= largest_matrix)
+  if (variables.size() == 2 &&
+      std::uint64_t{domains[variables[0]].count} * domains[variables[1]].count <= largest_matrix)
     return add_matrix(build.net(), variables[0], variables[1], rows, allowed);
   if (allowed) return add_table(build.net(), std::move(variables), rows);
   for (std::size_t first = 0; first < rows.size(); first += variables.size()) {

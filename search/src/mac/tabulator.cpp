@@ -16,12 +16,15 @@ bool add_linear_part(term part, integer factor, const std::function<view(variabl
     case op::negate: return add_linear_part(part[0], -factor, view_of, sum);
     case op::add: {
       const auto operands = part.operands();
-      return std::all_of(operands.begin(), operands.end(), [&](term next) { return add_linear_part(next, factor, view_of, sum); });
+      return std::all_of(operands.begin(), operands.end(),
+                         [&](term next) { return add_linear_part(next, factor, view_of, sum); });
     }
     case op::multiply:
       if (part.arity() != 2) return false;
-      if (part[0].code() == op::constant) return add_linear_part(part[1], factor * part[0].number(), view_of, sum);
-      return part[1].code() == op::constant && add_linear_part(part[0], factor * part[1].number(), view_of, sum);
+      if (part[0].code() == op::constant)
+        return add_linear_part(part[1], factor * part[0].number(), view_of, sum);
+      return part[1].code() == op::constant &&
+             add_linear_part(part[0], factor * part[1].number(), view_of, sum);
     default: return false;
   }
 }
@@ -30,7 +33,8 @@ bool add_linear_part(term part, integer factor, const std::function<view(variabl
 
 std::optional<form> linear_form(term formula, const std::function<view(variable_id)>& view_of) {
   form sum;
-  const bool is_linear = is_comparison(formula.code()) ? add_linear_part(formula[0], 1, view_of, sum) && add_linear_part(formula[1], -1, view_of, sum)
+  const bool is_linear = is_comparison(formula.code()) ? add_linear_part(formula[0], 1, view_of, sum) &&
+                                                             add_linear_part(formula[1], -1, view_of, sum)
                                                        : add_linear_part(formula, 1, view_of, sum);
   if (!is_linear) return {};
   sum.merge();
@@ -81,7 +85,8 @@ bool tabulator::depends_on_difference(term formula) const {
     return balance == 0;
   }
   const auto operands = formula.operands();
-  return std::all_of(operands.begin(), operands.end(), [&](term part) { return depends_on_difference(part); });
+  return std::all_of(operands.begin(), operands.end(),
+                     [&](term part) { return depends_on_difference(part); });
 }
 
 std::optional<support_matrix> tabulator::matrix_of(term condition) {
@@ -91,7 +96,8 @@ std::optional<support_matrix> tabulator::matrix_of(term condition) {
   const auto cells = std::uint64_t{rows} * columns;
   const auto lowest = domains.value_at(x, 0) - domains.value_at(y, columns - 1);
   const std::uint64_t differences = domains.value_at(x, rows - 1) - domains.value_at(y, 0) - lowest + 1;
-  const bool by_difference = differences <= 8 * cells && cells <= largest_matrix / 4 && depends_on_difference(condition);
+  const bool by_difference =
+      differences <= 8 * cells && cells <= largest_matrix / 4 && depends_on_difference(condition);
   if ((by_difference ? std::min(differences, cells) : cells) * condition.size() > most_work) return {};
 
   constexpr std::int8_t unknown = -1;
@@ -102,12 +108,14 @@ std::optional<support_matrix> tabulator::matrix_of(term condition) {
     if (answer == unknown) answer = evaluate_at(condition, row, column).value_or(0) != 0 ? 1 : 0;
     return answer == 1;
   };
-  const bool rows_shift = by_difference && domains[y].words == 1 && domains[x].sparse.empty() && domains[y].sparse.empty();
+  const bool rows_shift =
+      by_difference && domains[y].words == 1 && domains[x].sparse.empty() && domains[y].sparse.empty();
   support_matrix matrix{rows, columns, false};
   for (index row = 0; row < rows; ++row) {
     const bool shifted = rows_shift && row > 0;
     if (shifted) matrix.row(row)[0] = (matrix.row(row - 1)[0] << 1U) & bits_below(columns, 0);
-    for (index column = 0; column < (shifted ? 1 : columns); ++column) matrix.set(row, column, allows(row, column));
+    for (index column = 0; column < (shifted ? 1 : columns); ++column)
+      matrix.set(row, column, allows(row, column));
   }
   return matrix;
 }
@@ -139,7 +147,9 @@ std::optional<form> tabulator::value(term formula) {
   if (open_.empty()) return evaluate(formula, values_);
   auto& domains = build_.net().domains;
   const auto rows = domains[open_[0]].count, columns = open_.size() == 2 ? domains[open_[1]].count : 1;
-  if ((open_.size() == 2 && std::uint64_t{rows} * columns > most_rows) || std::uint64_t{rows} * columns * formula.size() > most_work) return {};
+  if ((open_.size() == 2 && std::uint64_t{rows} * columns > most_rows) ||
+      std::uint64_t{rows} * columns * formula.size() > most_work)
+    return {};
   std::vector<integer> cells, results;
   for (index row = 0; row < rows; ++row) {
     for (index column = 0; column < columns; ++column) {
@@ -157,16 +167,20 @@ std::optional<form> tabulator::value(term formula) {
   return result;
 }
 
-void tabulator::require_test(const std::vector<variable_id>& scope, code_test accepts, std::optional<fact> verdict) {
+void tabulator::require_test(const std::vector<variable_id>& scope, code_test accepts,
+                             std::optional<fact> verdict) {
   const auto flag = build_.as_view(build_.indicator(verdict.value_or(always)));
   std::vector<view> items{flag};
   std::vector<var> variables{flag.x};
   for (const auto id : scope) variables.push_back(items.emplace_back(views_[id]).x);
   std::sort(variables.begin(), variables.end());
   variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
-  for (auto& item : items) item.x = static_cast<var>(std::lower_bound(variables.begin(), variables.end(), item.x) - variables.begin());
+  for (auto& item : items)
+    item.x =
+        static_cast<var>(std::lower_bound(variables.begin(), variables.end(), item.x) - variables.begin());
   add_test(build_.net(), std::move(variables),
-           [items, accepts = std::move(accepts), codes = std::vector<integer>(items.size())](std::span<const integer> values) mutable {
+           [items, accepts = std::move(accepts),
+            codes = std::vector<integer>(items.size())](std::span<const integer> values) mutable {
              for (std::size_t i = 0; i < items.size(); ++i) codes[i] = values[items[i].x] + items[i].offset;
              return accepts(std::span{codes}.subspan(1)) == (codes[0] == 1);
            });

@@ -11,7 +11,8 @@ std::optional<form> linear_form(term formula, const std::function<view(variable_
 
 class tabulator {
 public:
-  tabulator(builder& build, std::vector<view> views) : build_{build}, views_{std::move(views)}, values_(views_.size()) {}
+  tabulator(builder& build, std::vector<view> views)
+      : build_{build}, views_{std::move(views)}, values_(views_.size()) {}
 
   [[nodiscard]] view view_of(variable_id id) const { return views_[id]; }
   [[nodiscard]] std::optional<form> linear(term formula) const {
@@ -26,7 +27,8 @@ public:
 
   /// Whether the test passes is `verdict`, or else it must.
   /// It is given the values of `scope`, however many and wide.
-  void require_test(const std::vector<variable_id>& scope, code_test accepts, std::optional<fact> verdict = {});
+  void require_test(const std::vector<variable_id>& scope, code_test accepts,
+                    std::optional<fact> verdict = {});
 
 private:
   /// Finds the open variables. Returns whether they are narrow and at most `most`.

@@ -5,7 +5,6 @@
 #include "flattener.hpp"
 #include "tables.hpp"
 
-
 namespace entente::search::mac {
 namespace {
 
@@ -18,7 +17,8 @@ public:
 
   [[nodiscard]] view find(var x) const {
     view found{x};
-    while (parents_[found.x].x != found.x) found = {parents_[found.x].x, found.offset + parents_[found.x].offset};
+    while (parents_[found.x].x != found.x)
+      found = {parents_[found.x].x, found.offset + parents_[found.x].offset};
     return found;
   }
 
@@ -26,7 +26,8 @@ public:
   bool absorb(const relation& constraint) {
     constexpr integer largest_offset = integer{1} << 24U;
     const auto* condition = std::get_if<expression>(&constraint.body);
-    if (condition == nullptr || constraint.scope.size() != 2 || term{*condition}.code() != op::equal) return false;
+    if (condition == nullptr || constraint.scope.size() != 2 || term{*condition}.code() != op::equal)
+      return false;
     const auto difference = linear_form(*condition, [&](variable_id id) { return find(id); });
     if (!difference || std::abs(difference->constant) > largest_offset) return false;
     if (difference->terms.empty()) return difference->constant == 0;
@@ -74,7 +75,8 @@ void narrow_by_table(const relation& constraint, const aliases& tied, std::vecto
     const auto [x, offset] = tied.find(constraint.scope[column]);
     if (domains[x].size() <= always_narrow) continue;
     std::vector<integer> named;
-    for (auto at = column; at < rows->cells->size(); at += constraint.scope.size()) named.push_back((*rows->cells)[at]);
+    for (auto at = column; at < rows->cells->size(); at += constraint.scope.size())
+      named.push_back((*rows->cells)[at]);
     if (std::find(named.begin(), named.end(), table::any) == named.end())
       domains[x] = domains[x].shifted(offset).intersected(domain::of(named)).shifted(-offset);
   }
@@ -84,7 +86,8 @@ std::vector<view> create_variables(const block& local, const aliases& tied, buil
   auto domains = local.domains;
   std::vector<bool> wants_set(domains.size());
   for (var id = 0; id < domains.size(); ++id)
-    if (const auto [x, offset] = tied.find(id); x != id) domains[x] = domains[x].intersected(domains[id].shifted(-offset));
+    if (const auto [x, offset] = tied.find(id); x != id)
+      domains[x] = domains[x].intersected(domains[id].shifted(-offset));
   for (const auto& constraint : local.constraints) {
     narrow_by_table(constraint, tied, domains);
     if (works_on_sets(constraint))
@@ -93,7 +96,8 @@ std::vector<view> create_variables(const block& local, const aliases& tied, buil
   std::vector<view> views(domains.size());
   for (var id = 0; id < domains.size(); ++id)
     if (tied.find(id).x == id)
-      views[id] = build.new_variable(domains[id], wants_set[id] || domains[id].intervals().size() > 1 ? at_most_narrow : always_narrow);
+      views[id] = build.new_variable(
+          domains[id], wants_set[id] || domains[id].intervals().size() > 1 ? at_most_narrow : always_narrow);
   for (var id = 0; id < domains.size(); ++id)
     if (const auto [x, offset] = tied.find(id); x != id) views[id] = {views[x].x, views[x].offset + offset};
   return views;
@@ -104,7 +108,8 @@ form add_costs(const block& local, builder& build, flattener& flatten, std::vect
   form total;
   for (const auto& cost : local.costs) total.add(flatten.required_value(cost.amount));
   // Cost variables are wide whatever their size, as only their bounds matter.
-  for (const auto bounds : local.subtree_costs) total.add(views.emplace_back(view{build.net().domains.add_wide(bounds)}));
+  for (const auto bounds : local.subtree_costs)
+    total.add(views.emplace_back(view{build.net().domains.add_wide(bounds)}));
   total.merge();
   build.require_equal(views.emplace_back(view{build.net().domains.add_wide(build.bounds(total))}), total);
   return total;

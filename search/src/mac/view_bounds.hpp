@@ -10,16 +10,20 @@ inline integer least(const store& domains, view item, integer sign = 1) {
   return sign > 0 ? domains.min(item.x) + item.offset : -domains.max(item.x) - item.offset;
 }
 
-inline integer most(const store& domains, view item, integer sign = 1) { return -least(domains, item, -sign); }
+inline integer most(const store& domains, view item, integer sign = 1) {
+  return -least(domains, item, -sign);
+}
 
 /// Makes `sign * item` at least `bound`.
 inline bool raise(store& domains, view item, integer sign, integer bound, reason why) {
-  return sign > 0 ? domains.raise_min(item.x, bound - item.offset, why) : domains.lower_max(item.x, -bound - item.offset, why);
+  return sign > 0 ? domains.raise_min(item.x, bound - item.offset, why)
+                  : domains.lower_max(item.x, -bound - item.offset, why);
 }
 
 /// Adds the facts that `sign * item` is at least `bound`.
 inline void say_least(const store& domains, view item, integer sign, integer bound, facts& out) {
-  sign > 0 ? domains.say_at_least(item.x, bound - item.offset, out) : domains.say_at_most(item.x, -bound - item.offset, out);
+  sign > 0 ? domains.say_at_least(item.x, bound - item.offset, out)
+           : domains.say_at_most(item.x, -bound - item.offset, out);
 }
 
 inline void say_bounds(const store& domains, view item, facts& out) {
@@ -35,7 +39,8 @@ inline constexpr integer saturation = 4 * largest_integer;
 
 inline integer saturated_product(integer left, integer right) {
   integer product = 0;
-  if (__builtin_mul_overflow(left, right, &product)) return (left < 0) == (right < 0) ? saturation : -saturation;
+  if (__builtin_mul_overflow(left, right, &product))
+    return (left < 0) == (right < 0) ? saturation : -saturation;
   return std::clamp(product, -saturation, saturation);
 }
 
