@@ -18,3 +18,4 @@ function(entente_add_tests part)
 endfunction()
 
 entente_add_tests(model)
+entente_add_tests(search)

@@ -18,12 +18,16 @@ namespace {
 /// Some domains are widened and then cut back by a constraint, which changes only how they are held.
 block disguised_block(const problem& model, std::mt19937_64& random) {
   auto lowered = lower(model);
-  block local{.domains = lowered.domains, .own_count = lowered.domains.size(), .constraints = {},
-              .optimises = lowered.optimises, .costs = lowered.costs};
+  block local{.domains = lowered.domains,
+              .own_count = lowered.domains.size(),
+              .constraints = {},
+              .optimises = lowered.optimises,
+              .costs = lowered.costs};
   for (variable_id id = 0; id < local.domains.size(); ++id) {
     const integer margin = std::array{0, 0, 62, 20'000}[random() % 4];
     if (margin == 0) continue;
     auto& values = local.domains[id];
+    local.constraints.push_back(relation_of(variable{id} >= values.min() && variable{id} <= values.max()));
     local.constraints.push_back(relation_of(member(variable{id}, values.values())));
     values = range(values.min() - margin, values.max() + margin);
   }
@@ -37,7 +41,8 @@ std::unique_ptr<strategy> mac_for(block local, std::uint64_t seed = 0) {
 
 std::unique_ptr<strategy> mac_for(const problem& model) {
   auto lowered = lower(model);
-  return mac_for({lowered.domains, lowered.domains.size(), lowered.constraints, lowered.optimises, lowered.costs});
+  return mac_for(
+      {lowered.domains, lowered.domains.size(), lowered.constraints, lowered.optimises, lowered.costs});
 }
 
 /// Gives up after `slices`, so that a test of strength fails instead of hanging.
@@ -49,12 +54,15 @@ outcome run(strategy& search, std::uint64_t effort = 1000, int slices = 100'000)
 
 std::vector<codes> list_solutions(strategy& search) {
   std::vector<codes> found;
-  for (; run(search, 50) == outcome::solved; search.skip()) found.emplace_back(search.solution().begin(), search.solution().end());
+  for (; run(search, 50) == outcome::solved; search.skip())
+    found.emplace_back(search.solution().begin(), search.solution().end());
   std::sort(found.begin(), found.end());
   return found;
 }
 
-problem any_problem(std::uint64_t seed) { return seed % 4 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed); }
+problem any_problem(std::uint64_t seed) {
+  return seed % 4 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed);
+}
 
 }  // namespace
 
@@ -75,7 +83,8 @@ TEST_CASE("mac lists the solutions under each context, and its nogoods are true"
         given.push_back(equals(id, assumed[id] = values[random() % values.size()]));
       }
       std::vector<codes> wanted;
-      std::copy_if(solutions.begin(), solutions.end(), std::back_inserter(wanted), [&](const codes& s) { return holds_in(given, s); });
+      std::copy_if(solutions.begin(), solutions.end(), std::back_inserter(wanted),
+                   [&](const codes& s) { return holds_in(given, s); });
       search->assume(given);
       REQUIRE(list_solutions(*search) == wanted);
       if (!wanted.empty()) continue;
@@ -93,7 +102,8 @@ TEST_CASE("mac finds the optimum") {
     const auto local = disguised_block(model, random);
     const auto search = mac_for(local, seed);
     std::optional<decimal> best;
-    for (search->assume({}); run(*search) == outcome::solved; search->assume({at_most(local.total_cost(), search->solution().back() - 1)})) {
+    for (search->assume({}); run(*search) == outcome::solved;
+         search->assume({at_most(local.total_cost(), search->solution().back() - 1)})) {
       const auto result = check(model, decode(model, search->solution().first(local.own_count))).value();
       REQUIRE(result.broken.empty());
       best = result.objective;
@@ -142,7 +152,8 @@ TEST_CASE("mac sees at once that a clique of not-equal has too few values") {
 
 TEST_CASE("mac does not creep through a billion values") {
   problem model;
-  const auto x = model.add_variable("x", range(0, 1'000'000'000)), y = model.add_variable("y", range(0, 1'000'000'000));
+  const auto x = model.add_variable("x", range(0, 1'000'000'000)),
+             y = model.add_variable("y", range(0, 1'000'000'000));
   SUBCASE("in a cycle of inequalities") {
     model.require(x < y && y < x);
     const auto search = mac_for(model);
@@ -155,7 +166,8 @@ TEST_CASE("mac does not creep through a billion values") {
     const auto search = mac_for(model);
     int steps = 0;
     integer best = -1;
-    for (search->assume({}); steps < 1000 && run(*search) == outcome::solved; search->assume({at_most(2, best - 1)})) {
+    for (search->assume({}); steps < 1000 && run(*search) == outcome::solved;
+         search->assume({at_most(2, best - 1)})) {
       best = search->solution().back();
       ++steps;
     }
@@ -167,7 +179,8 @@ TEST_CASE("the vector path agrees with the scalar one") {
   std::mt19937_64 random{7};
   for (mac::index length = mac::lane_group; length <= 10 * mac::lane_group; length += mac::lane_group) {
     for (std::size_t words = 1; words <= 3; ++words) {
-      std::vector<mac::word> matrix(words * mac::word_bits * length), chosen(words), scalar(length), vector(length);
+      std::vector<mac::word> matrix(words * mac::word_bits * length), chosen(words), scalar(length),
+          vector(length);
       for (auto& cell : matrix) cell = mac::bit_of(random());
       for (auto& part : chosen) part = random() & (random() >> 3U);
       mac::scalar_row_union(matrix.data(), length, chosen, scalar.data());

@@ -21,15 +21,17 @@ public:
       add_variable();
       space *= model_.variables().back().codes.size();
     }
-    for (auto left = between(0, std::ssize(all_) + 1); left > 0; --left) keep_if_valid(&composer::add_constraint);
+    for (auto left = between(0, std::ssize(all_) + 1); left > 0; --left)
+      keep_if_valid(&composer::add_constraint);
     for (auto left = with_objective ? between(1, 4) : 0; left > 0; --left) keep_if_valid(&composer::add_cost);
     return model_;
   }
 
   problem binary() {
     add_agents(between(2, 6));
-    const auto size = between(5, 7), values = size == 5 ? 4 : 3;
-    while (std::ssize(all_) < size) all_.push_back(model_.add_variable(next_name(), range(1, values), owner()));
+    const integer size = between(5, 7), values = size == 5 ? 4 : 3;
+    while (std::ssize(all_) < size)
+      all_.push_back(model_.add_variable(next_name(), range(1, values), owner()));
     const auto density = between(30, 80), tightness = between(25, 45);
     for (const auto second : all_)
       for (const auto first : std::span{all_}.first(second.index())) {
@@ -47,7 +49,9 @@ public:
   }
 
 private:
-  integer between(integer low, integer high) { return low + static_cast<integer>(random_() % (high - low + 1)); }
+  integer between(integer low, integer high) {
+    return low + static_cast<integer>(random_() % (high - low + 1));
+  }
   bool chance(integer percent) { return between(0, 99) < percent; }
   variable one_of(const std::vector<variable>& pool) { return pool[random_() % pool.size()]; }
   [[nodiscard]] std::string next_name() const { return "v" + std::to_string(all_.size()); }
@@ -235,7 +239,8 @@ private:
     const bool allowed = chance(50);
     std::vector<integer> cells;
     for (auto rows = between(0, allowed ? 12 : 3); rows > 0; --rows)
-      for (const auto item : items) cells.push_back(chance(12) ? table::any : *model_.encode(item, value_for(item)));
+      for (const auto item : items)
+        cells.push_back(chance(12) ? table::any : *model_.encode(item, value_for(item)));
     model_.require(table{items, std::make_shared<const std::vector<integer>>(cells), allowed});
   }
 
@@ -269,7 +274,9 @@ private:
 
 }  // namespace
 
-problem random_problem(std::uint64_t seed, bool with_objective) { return composer{seed}.mixed(with_objective); }
+problem random_problem(std::uint64_t seed, bool with_objective) {
+  return composer{seed}.mixed(with_objective);
+}
 
 problem random_binary_problem(std::uint64_t seed) { return composer{seed}.binary(); }
 

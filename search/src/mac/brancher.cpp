@@ -2,6 +2,8 @@
 
 #include <entente/search/nogood.hpp>
 
+#include <numeric>
+
 namespace entente::search::mac {
 namespace {
 
@@ -19,6 +21,7 @@ brancher::brancher(const network& net, std::vector<integer> preferred, const std
     : domains_{net.domains},
       places_(domains_.variable_count(), none),
       saved_{std::move(preferred)},
+      misses_(domains_.variable_count()),
       least_{least} {
   const auto count = domains_.variable_count();
   for (var x = 0; x < count; ++x) {
@@ -78,6 +81,15 @@ fact brancher::towards(var x, integer wanted) const {
   return domains_.lacks(x, place);
 }
 
+// Aiming at the same end of a vast domain again and again would refute it one value at a time.
+integer brancher::aim(var x) {
+  constexpr std::uint64_t vast = 10'000;
+  constexpr std::uint8_t patience = 8;
+  if (domains_.size(x) < vast || domains_.contains(x, saved_[x]) || ++misses_[x] < patience) return saved_[x];
+  misses_[x] = 0;
+  return saved_[x] = std::midpoint(domains_.min(x), domains_.max(x));
+}
+
 std::optional<fact> brancher::decide() {
   const auto& trail = domains_.trail();
   for (; seen_ < trail.size(); ++seen_)
@@ -95,7 +107,7 @@ std::optional<fact> brancher::decide() {
     } else if (const auto now = score(x); now < key) {
       sink({now, x});
     } else {
-      return towards(x, saved_[x]);
+      return towards(x, aim(x));
     }
   }
   for (const auto x : least_)

@@ -33,6 +33,7 @@ private:
 
   [[nodiscard]] double score(var x) const;
   [[nodiscard]] fact towards(var x, integer wanted) const;
+  integer aim(var x);
   void raise(var x);
   void sink(ranked item);
   void put(std::size_t at, ranked item);
@@ -43,6 +44,7 @@ private:
   std::vector<ranked> heap_;
   std::vector<index> places_;
   std::vector<integer> saved_;
+  std::vector<std::uint8_t> misses_;
   bool has_solution_ = false;
   std::vector<var> least_;
   /// The variables taken from the heap as fixed, each with the level that it was fixed on at the latest.

@@ -152,7 +152,7 @@ private:
     if (!block_->optimises || level() != context_level || !is_going_easily() || solution_.empty()) return {};
     const auto total = views_.back().x;
     const auto low = net_.domains.min(total), high = net_.domains.max(total);
-    const bool is_improving = high == solution_.back() - 1;
+    const bool is_improving = high < solution_.back();
     if (!is_improving || stride_ == 0 || low == high) return {};
     return fact{net_.domains[total].slot, slot_kind::bound,
                 static_cast<word>(std::max(high - stride_, low + ((high - low) / 2)) + 1)};
