@@ -15,6 +15,7 @@ include(GNUInstallDirs)
 include(EntenteTargets)
 
 add_subdirectory(model)
+add_subdirectory(model/formats)
 add_subdirectory(search)
 
 if(ENTENTE_TESTS)

@@ -1,0 +1,15 @@
+// From a file's bytes to the text that every reader expects.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace entente::formats {
+
+/// "-" is standard input.
+std::string bytes_of(const std::filesystem::path& file);
+
+/// Unpacks xz, lzma and gzip, and gives UTF-8 without a byte-order mark and with "\n" between lines.
+std::string text_of(std::string bytes);
+
+}  // namespace entente::formats

@@ -1,0 +1,200 @@
+// The native format. Variables are read first, so that the sections may come in any order.
+#include <entente/model/text.hpp>
+
+#include "building.hpp"
+#include "readers.hpp"
+#include "words.hpp"
+#include "yaml_tree.hpp"
+
+#include <algorithm>
+
+namespace entente::formats {
+namespace {
+
+/// "1..3" or "0 .. 4 step 0.25". Empty for text that does not begin with a number and two dots.
+std::optional<grid> grid_of(std::string_view text) {
+  const auto dots = text.find("..");
+  if (dots == std::string_view::npos || !is_number(trimmed(text.substr(0, dots)))) return {};
+  const auto rest = text.substr(dots + 2);
+  const auto step = rest.find("step");
+  const auto low = decimal_of(text.substr(0, dots)), high = decimal_of(rest.substr(0, step));
+  if (rest.starts_with('.')) refuse("write a range with two dots, as in 1..9");
+  if (high < low) refuse("the range " + in_quotes(text) + " is empty");
+  if (step != std::string_view::npos) return grid{low, high, decimal_of(rest.substr(step + 4))};
+  if (low.places > 0 || high.places > 0) refuse("a range of decimals needs a step, as in 0..4 step 0.25");
+  return grid{low, high, 1};
+}
+
+class native_reader {
+public:
+  explicit native_reader(problem& model) : model_{model} {}
+
+  void read(const yaml_node& root) {
+    root.allow_only({"agents", "variables", "constraints", "minimize", "maximize", "name", "description"});
+    for (const auto& [key, content] : root.entries()) {
+      if (key.spelling == "variables") read_variables(root, {});
+      if (key.spelling == "agents") read_agents(content);
+    }
+    if (root.find("agents") == nullptr && root.find("variables") == nullptr)
+      refuse("a problem needs 'variables' or 'agents'", root.where);
+    if (const auto* constraints = root.find("constraints"))
+      for (const auto* item : constraints->items()) located(item->where, [&] { read_constraint(*item); });
+    if (const auto* amount = root.find("minimize")) model_.minimize(formula(*amount), amount->where);
+    if (const auto* amount = root.find("maximize")) {
+      if (model_.objective()) refuse("give 'minimize' or 'maximize', not both", amount->where);
+      model_.maximize(formula(*amount), amount->where);
+    }
+  }
+
+private:
+  void read_agents(const yaml_node& agents) {
+    for (const auto& [name, content] : agents.entries()) {
+      content.allow_only({"variables", "search"});
+      const auto* search = content.find("search");
+      read_variables(content,
+                     model_.add_agent(name.text(), search != nullptr ? search->text() : "", name.where));
+    }
+  }
+
+  void read_variables(const yaml_node& parent, std::optional<agent> owner) {
+    for (const auto& entry : parent.entries_of("variables"))
+      located(entry.content.where, [&] { read_variable(entry.key, entry.content, owner); });
+  }
+
+  void read_variable(const yaml_node& name, const yaml_node& values, std::optional<agent> owner) {
+    const auto add = [&](const auto& all) { model_.add_variable(name.text(), all, owner, name.where); };
+    if (values.kind != yaml_kind::sequence) {
+      if (const auto points = grid_of(values.text())) return add(*points);
+      if (!is_number(values.text()))
+        refuse("expected a range such as 1..9 or a list such as [a, b], but found " +
+               in_quotes(values.text()));
+      return add(std::vector<value>{decimal_of(values.text())});
+    }
+    std::vector<value> singles;
+    std::vector<interval> ranges;
+    for (const auto* item : values.items()) {
+      const auto points = grid_of(item->text());
+      if (!points) {
+        singles.push_back(item->to_value());
+        continue;
+      }
+      if (points->step != value{1}) refuse("a range inside a list cannot have a step", item->where);
+      ranges.push_back({whole(points->low), whole(points->high)});
+    }
+    if (ranges.empty()) return add(singles);
+    for (const auto& single : singles) ranges.push_back({whole(single), whole(single)});
+    add(domain::of_intervals(std::move(ranges)));
+  }
+
+  static integer whole(const value& item) {
+    if (item != value{item.as_integer()})
+      refuse("a list with ranges holds only integers, but has " + in_quotes(to_string(item)));
+    return item.as_integer();
+  }
+
+  [[nodiscard]] expression formula(const yaml_node& node) const {
+    return or_throw(
+        parse_expression(model_, node.text(), {node.where.line, node.where.column + (node.plain ? 0 : 1)}));
+  }
+
+  void read_constraint(const yaml_node& item) {
+    if (item.kind != yaml_kind::mapping) return model_.require(formula(item), {{}, item.text(), item.where});
+    for (const auto& [key, content] : item.entries())
+      if (content.is_empty() && key.spelling.find_first_of(")]") != std::string::npos)
+        refuse("between { and }, an expression with commas must be in quotes", key.where);
+    item.allow_only({"name", "rule", "cost", "scope", "allowed", "forbidden", "costs", "default"});
+    const auto* name = item.find("name");
+    label about{name != nullptr ? name->text() : "", {}, item.where};
+    if (const auto* rule = item.find("rule")) {
+      allow_beside(item, "rule", {});
+      about.text = rule->text();
+      model_.require(formula(*rule), std::move(about));
+    } else if (const auto* cost = item.find("cost")) {
+      allow_beside(item, "cost", {});
+      about.text = cost->text();
+      model_.add_cost(formula(*cost), std::move(about));
+    } else if (item.find("costs") != nullptr) {
+      allow_beside(item, "costs", {"scope", "default"});
+      read_costs(item, about);
+    } else if (item.find("allowed") != nullptr || item.find("forbidden") != nullptr) {
+      read_table(item, std::move(about));
+    } else {
+      refuse("a constraint needs one of 'rule', 'allowed', 'forbidden', 'cost' and 'costs'");
+    }
+  }
+
+  static void allow_beside(const yaml_node& item, std::string_view main,
+                           std::vector<std::string_view> others) {
+    others.insert(others.end(), {main, "name"});
+    for (const auto& [key, content] : item.entries())
+      if (std::find(others.begin(), others.end(), key.spelling) == others.end())
+        refuse(in_quotes(key.spelling) + " does not go with " + in_quotes(main), key.where);
+  }
+
+  [[nodiscard]] std::vector<variable> scope_of(const yaml_node& item) const {
+    std::vector<variable> scope;
+    for (const auto* name : item.at("scope").one_or_more())
+      scope.push_back(located(name->where, [&] { return variable_named(model_, name->text()); }));
+    if (scope.empty()) refuse("the scope is empty");
+    return scope;
+  }
+
+  static void require_width(std::size_t found, std::size_t wanted, position where) {
+    if (found != wanted)
+      refuse("a row has " + std::to_string(found) + " values, but needs " + std::to_string(wanted), where);
+  }
+
+  [[nodiscard]] integer cell_for(variable column, const yaml_node& cell) const {
+    if (cell.text() == "*" && !model_.encode(column, "*")) return table::any;
+    return located(cell.where, [&] { return cell_of(model_, column, cell.to_value()); });
+  }
+
+  void read_table(const yaml_node& item, label about) {
+    const bool allowed = item.find("allowed") != nullptr;
+    const auto* key = allowed ? "allowed" : "forbidden";
+    allow_beside(item, key, {"scope"});
+    auto scope = scope_of(item);
+    const auto& rows = item.at(key);
+    auto cells = rows.packed_rows ? rows.packed_rows : std::make_shared<std::vector<integer>>();
+    if (!cells->empty()) require_width(rows.packed_width, scope.size(), rows.where);
+    const auto is_integer = [&](variable x) {
+      return model_.variables()[x.index()].kind == value_kind::integers;
+    };
+    if (!rows.items().empty() || !std::all_of(scope.begin(), scope.end(), is_integer)) {
+      // Copied, since another table may share the packed rows through an alias.
+      cells = std::make_shared<std::vector<integer>>(*cells);
+      for (std::size_t i = 0; i < cells->size(); ++i)
+        (*cells)[i] = cell_of(model_, scope[i % scope.size()], (*cells)[i]);
+      for (const auto* row : rows.items()) {
+        const auto given = row->one_or_more();
+        require_width(given.size(), scope.size(), row->where);
+        for (std::size_t i = 0; i < scope.size(); ++i) cells->push_back(cell_for(scope[i], *given[i]));
+      }
+    }
+    model_.require(table{std::move(scope), std::move(cells), allowed}, std::move(about));
+  }
+
+  void read_costs(const yaml_node& item, const label& about) {
+    const auto price_in = [](const yaml_node& node) {
+      return located(node.where, [&] { return price_of(node.text(), direction::minimize); });
+    };
+    const auto scope = scope_of(item);
+    price_list list;
+    if (const auto* otherwise = item.find("default")) list.otherwise = price_in(*otherwise);
+    for (const auto* row : item.at("costs").items()) {
+      const auto& given = row->items();
+      require_width(given.size(), scope.size() + 1, row->where);
+      for (std::size_t i = 0; i < scope.size(); ++i) list.cells.push_back(given[i]->to_value());
+      list.prices.push_back(price_in(*given.back()));
+    }
+    add_prices(model_, scope, list, about);
+  }
+
+  problem& model_;
+};
+
+}  // namespace
+
+void read_native(const yaml_node& root, problem& model) { native_reader{model}.read(root); }
+
+}  // namespace entente::formats

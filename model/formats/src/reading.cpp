@@ -1,0 +1,56 @@
+// Tells a file's format from its content.
+#include "input.hpp"
+#include "readers.hpp"
+#include "words.hpp"
+#include "xml.hpp"
+#include "yaml_tree.hpp"
+
+namespace entente {
+namespace {
+
+using namespace formats;
+
+void read_text(std::string text, const read_options& options, problem& model) {
+  if (trimmed(text).empty()) refuse("the file is empty");
+  if (is_dimacs(text)) return read_dimacs(text, options.colours, model);
+  if (options.colours) refuse("a number of colours applies only to a DIMACS graph, and this is not one");
+  if (trimmed(text).starts_with('<')) {
+    const xml_document document{std::move(text)};
+    const auto root = document.root();
+    if (name_of(root) != "instance")
+      refuse("an XCSP file begins with <instance>, not " + tag_of(root), document.place(root));
+    const bool is_older = has(root, "presentation") || has(root, "domains");
+    return is_older ? read_xcsp2(document, model) : read_xcsp3(document, model);
+  }
+  const yaml_tree tree{text};
+  const auto& root = tree.root();
+  if (root.kind != yaml_kind::mapping)
+    refuse("this is not a problem in YAML, JSON, XCSP or DIMACS form", root.where);
+  const bool is_pydcop = root.find("domains") != nullptr && root.find("objective") != nullptr;
+  is_pydcop ? read_pydcop(root, model) : read_native(root, model);
+}
+
+template <class Source>
+expected<problem> read_from(Source bytes, std::string name, const read_options& options) {
+  auto result = guarded([&] {
+    problem model;
+    model.set_source(name);
+    read_text(text_of(bytes()), options, model);
+    return model;
+  });
+  if (!result) result.error().file = std::move(name);
+  return result;
+}
+
+}  // namespace
+
+expected<problem> read_problem(const std::filesystem::path& file, const read_options& options) {
+  return read_from([&] { return bytes_of(file); }, file == "-" ? "<stdin>" : file.string(), options);
+}
+
+expected<problem> parse_problem(std::string_view content, std::string source_name,
+                                const read_options& options) {
+  return read_from([&] { return std::string{content}; }, std::move(source_name), options);
+}
+
+}  // namespace entente

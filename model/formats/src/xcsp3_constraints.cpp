@@ -1,0 +1,432 @@
+// The constraints of XCSP3-core in terms of the model's own. One function and one row for each.
+#include <entente/model/term.hpp>
+
+#include "building.hpp"
+#include "functional.hpp"
+#include "words.hpp"
+#include "xcsp3_notation.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace entente::formats {
+namespace {
+
+/// One constraint's element, with its parts at hand.
+struct source {
+  const xcsp3_notation& notation;
+  xml_node element;
+
+  [[nodiscard]] bool has(const char* part) const { return formats::has(element, part); }
+  [[nodiscard]] std::string text(const char* part) const { return notation.text(child_of(element, part)); }
+  [[nodiscard]] expressions list(const char* part) const { return notation.list(child_of(element, part)); }
+  [[nodiscard]] expression single(const char* part) const { return notation.operand(text(part)); }
+  [[nodiscard]] xcsp3_matrix matrix(const char* part) const {
+    return notation.matrix(child_of(element, part));
+  }
+  [[nodiscard]] expression meets(const expression& subject) const {
+    return notation.meets(subject, child_of(element, "condition"));
+  }
+
+  /// A <list> that is the only part may go without its tags.
+  [[nodiscard]] expressions items() const { return has("list") ? list("list") : notation.list(element); }
+
+  [[nodiscard]] xcsp3_matrix lists() const {
+    xcsp3_matrix all;
+    for (const auto part : element.children("list")) all.push_back(notation.list(part));
+    if (all.empty()) all.push_back(items());
+    return all;
+  }
+
+  [[nodiscard]] std::string order() const {
+    std::string name{trimmed(text("operator"))};
+    require_known("unsupported operator", name, {"lt", "le", "gt", "ge"});
+    return name;
+  }
+};
+
+void require_length(std::size_t found, std::size_t wanted, const std::string& what) {
+  if (found != wanted)
+    refuse(what + " has " + std::to_string(found) + " items, but needs " + std::to_string(wanted));
+}
+
+expressions list_beside(const source& from, const char* part, std::size_t length) {
+  auto items = from.list(part);
+  require_length(items.size(), length, "<" + std::string{part} + ">");
+  return items;
+}
+
+expressions products(const expressions& weights, expressions terms) {
+  for (std::size_t i = 0; i < terms.size(); ++i)
+    if (const term weight{weights[i]}; weight.code() != op::constant || weight.number() != 1)
+      terms[i] = weights[i] * terms[i];
+  return terms;
+}
+
+integer start_of(xml_node element, const char* attribute = "startIndex") {
+  return integer_of(element.attribute(attribute).as_string("0"));
+}
+
+expression from_zero(const expression& index, integer start) { return start == 0 ? index : index - start; }
+
+expressions all_from_zero(expressions indices, integer start) {
+  for (auto& index : indices) index = from_zero(index, start);
+  return indices;
+}
+
+expression is_index(const expression& index, std::size_t size) { return index >= 0 && index < size; }
+
+xcsp3_matrix transposed(const xcsp3_matrix& rows) {
+  xcsp3_matrix columns(rows[0].size());
+  for (const auto& row : rows)
+    for (std::size_t i = 0; i < row.size(); ++i) columns[i].push_back(row[i]);
+  return columns;
+}
+
+/// For the constraints that are written out value by value.
+expressions listed(const domain& values) {
+  constexpr std::uint64_t most_values = 100'000;
+  if (values.size() > most_values) refuse("this constraint ranges over more than the limit of 100000 values");
+  return values.values();
+}
+
+expression read_intension(const source& from) {
+  return from.has("function") ? from.single("function")
+                              : from.notation.operand(from.notation.text(from.element));
+}
+
+expression read_all_different(const source& from) {
+  const auto distinct = [&](const expressions& items) {
+    return from.has("except") ? all_different_except(items, from.list("except")) : all_different(items);
+  };
+  expressions parts;
+  if (from.has("matrix")) {
+    const auto rows = from.matrix("matrix");
+    for (const auto& lines : {rows, transposed(rows)})
+      for (const auto& line : lines) parts.push_back(distinct(line));
+    return all_of(parts);
+  }
+  const auto lists = from.lists();
+  if (lists.size() == 1) return distinct(lists[0]);
+  const auto exceptions = from.has("except") ? from.matrix("except") : xcsp3_matrix{};
+  for (std::size_t i = 0; i < lists.size(); ++i) {
+    require_length(lists[i].size(), lists[0].size(), "a <list>");
+    for (std::size_t j = 0; j < i; ++j) {
+      expressions ways;
+      for (std::size_t k = 0; k < lists[i].size(); ++k) ways.push_back(lists[j][k] != lists[i][k]);
+      for (const auto& exception : exceptions) ways.push_back(instantiation(lists[j], exception));
+      parts.push_back(any_of(ways));
+    }
+  }
+  return all_of(parts);
+}
+
+expression read_ordered(const source& from) {
+  const auto items = from.items();
+  const auto order = from.order();
+  if (items.empty()) return 1;
+  const auto gaps = from.has("lengths") ? list_beside(from, "lengths", items.size() - 1) : expressions{};
+  expressions links;
+  for (std::size_t i = 0; i + 1 < items.size(); ++i)
+    links.push_back(compare(order, gaps.empty() ? items[i] : items[i] + gaps[i], items[i + 1]));
+  return all_of(links);
+}
+
+expression read_lex(const source& from) {
+  const auto order = from.order();
+  expressions links;
+  const auto chain = [&](xcsp3_matrix lists) {
+    if (order[0] == 'g') std::reverse(lists.begin(), lists.end());
+    for (std::size_t i = 1; i < lists.size(); ++i)
+      links.push_back((order[1] == 't' ? lex_less : lex_less_equal)(lists[i - 1], lists[i]));
+  };
+  chain(from.has("matrix") ? from.matrix("matrix") : from.lists());
+  if (from.has("matrix")) chain(transposed(from.matrix("matrix")));
+  return all_of(links);
+}
+
+expression read_n_values(const source& from) {
+  const auto items = from.items();
+  auto different = n_values(items);
+  if (from.has("except"))
+    for (const auto& exception : listed(domain_of(from.text("except"))))
+      different -= member(exception, items);
+  return from.meets(different);
+}
+
+expression read_cardinality(const source& from) {
+  const auto items = from.items(), values = from.list("values");
+  const auto occurs = from.notation.words(child_of(from.element, "occurs"));
+  require_length(occurs.size(), values.size(), "<occurs>");
+  expressions parts;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const auto taken = count(items, {values[i]});
+    const bool is_range = occurs[i].find("..") != std::string::npos;
+    parts.push_back(is_range ? within(taken, domain_of(occurs[i]))
+                             : taken == from.notation.operand(occurs[i]));
+  }
+  if (flag_of(from.element.child("values"), "closed", false))
+    for (const auto& item : items) parts.push_back(member(item, values));
+  return all_of(parts);
+}
+
+expression read_element(const source& from) {
+  const auto matches = [&](const expression& found) {
+    return from.has("value") ? found == from.single("value") : from.meets(found);
+  };
+  require_known("unsupported rank", from.element.child("index").attribute("rank").as_string("any"), {"any"});
+  if (from.has("matrix")) {
+    const auto rows = from.matrix("matrix");
+    const auto indices = list_beside(from, "index", 2);
+    const auto row = from_zero(indices[0], start_of(from.element.child("matrix"), "startRowIndex"));
+    const auto column = from_zero(indices[1], start_of(from.element.child("matrix"), "startColIndex"));
+    expressions cells;
+    for (const auto& line : rows) cells.insert(cells.end(), line.begin(), line.end());
+    return is_index(row, rows.size()) && is_index(column, rows[0].size()) &&
+           matches(element(cells, row * rows[0].size() + column));
+  }
+  const auto items = from.items();
+  if (!from.has("index")) {
+    expressions ways;
+    for (const auto& item : items) ways.push_back(matches(item));
+    return any_of(ways);
+  }
+  const auto index = from_zero(from.single("index"), start_of(from.element.child("list")));
+  const auto found = matches(element(items, index));
+  // A negated condition would hold for an index outside the list.
+  return term{found}.code() == op::logical_not ? is_index(index, items.size()) && found : found;
+}
+
+expression read_channel(const source& from) {
+  const auto lists = from.lists();
+  const auto first = from.element.child("list");
+  if (lists.size() > (from.has("value") ? 1U : 2U)) refuse("<channel> has too many lists");
+  if (from.has("value")) {
+    const auto chosen = from_zero(from.single("value"), start_of(first));
+    expressions links{is_index(chosen, lists[0].size())};
+    for (std::size_t i = 0; i < lists[0].size(); ++i) links.push_back(iff(lists[0][i] == 1, chosen == i));
+    return all_of(links);
+  }
+  const auto second = lists.size() == 2 ? first.next_sibling("list") : first;
+  return channel(all_from_zero(lists.front(), start_of(second)),
+                 all_from_zero(lists.back(), start_of(first)));
+}
+
+expression read_circuit(const source& from) {
+  const auto next = all_from_zero(from.items(), start_of(from.element.child("list")));
+  if (!from.has("size")) return circuit(next);
+  expressions visited;
+  for (std::size_t i = 0; i < next.size(); ++i) visited.push_back(next[i] != i);
+  return circuit(next) && sum(visited) == from.single("size");
+}
+
+bool can_be_zero(const problem& model, term length) {
+  if (length.code() == op::constant) return length.number() == 0;
+  return length.code() != op::variable || model.variables()[length.id()].codes.contains(0);
+}
+
+expression read_no_overlap(const source& from) {
+  const bool has_boxes = from.text("origins").find(',') != std::string::npos;
+  const auto boxes = [&](const char* part) {
+    return has_boxes ? from.matrix(part) : transposed({from.list(part)});
+  };
+  const auto origins = boxes("origins"), lengths = boxes("lengths");
+  require_length(lengths.size(), origins.size(), "<lengths>");
+  const bool zero_ignored = flag_of(from.element, "zeroIgnored", true);
+  expressions pairs;
+  for (std::size_t i = 0; i < origins.size(); ++i) {
+    require_length(lengths[i].size(), origins[i].size(), "a tuple of <lengths>");
+    for (std::size_t j = 0; j < i; ++j) {
+      expressions ways;
+      for (std::size_t axis = 0; axis < origins[i].size(); ++axis)
+        for (const auto& [one, other] : {std::pair{j, i}, std::pair{i, j}}) {
+          const auto& length = lengths[one][axis];
+          ways.push_back(origins[one][axis] + length <= origins[other][axis]);
+          if (zero_ignored && can_be_zero(from.notation.model, length)) ways.push_back(length == 0);
+        }
+      pairs.push_back(any_of(ways));
+    }
+  }
+  return all_of(pairs);
+}
+
+expression read_cumulative(const source& from) {
+  const auto origins = from.list("origins"), lengths = list_beside(from, "lengths", origins.size());
+  const auto text = from.text("condition");
+  const auto condition = tuples_of(text);
+  if (condition.size() != 1 || condition[0].size() != 2 ||
+      (condition[0][0] != "le" && condition[0][0] != "lt"))
+    refuse("<cumulative> supports only the conditions le and lt, not " + in_quotes(trimmed(text)));
+  auto limit = from.notation.operand(condition[0][1]);
+  if (condition[0][0] == "lt") limit -= 1;
+  expressions parts{cumulative(origins, lengths, list_beside(from, "heights", origins.size()), limit)};
+  const auto ends = from.has("ends") ? list_beside(from, "ends", origins.size()) : expressions{};
+  for (std::size_t i = 0; i < ends.size(); ++i) parts.push_back(origins[i] + lengths[i] == ends[i]);
+  return all_of(parts);
+}
+
+expression read_automaton(const source& from) {
+  std::map<std::string, integer, std::less<>> states;
+  const auto state = [&](std::string_view name) { return states.emplace(name, states.size()).first->second; };
+  const auto text = from.text("transitions");
+  std::vector<transition> steps;
+  for (const auto& step : tuples_of(text)) {
+    require_length(step.size(), 3, "a transition");
+    steps.push_back({state(step[0]),
+                     is_number(step[1]) ? value{integer_of(step[1])} : value{std::string{step[1]}},
+                     state(step[2])});
+  }
+  if (name_of(from.element) == "mdd") return mdd(from.items(), steps);
+  const auto start = from.text("start"), finals = from.text("final");
+  require_length(words_of(start).size(), 1, "<start>");
+  std::vector<integer> accepting;
+  for (const auto name : words_of(finals)) accepting.push_back(state(name));
+  return regular(from.items(), steps, state(trimmed(start)), accepting);
+}
+
+expression read_instantiation(const source& from) {
+  const auto items = from.items();
+  const auto values = from.notation.words(child_of(from.element, "values"));
+  require_length(values.size(), items.size(), "<values>");
+  expressions parts;
+  for (std::size_t i = 0; i < items.size(); ++i)
+    if (values[i] != "*") parts.push_back(items[i] == from.notation.operand(values[i]));
+  return all_of(parts);
+}
+
+expressions values_taken(const problem& model, const expressions& items) {
+  domain all;
+  for (const term item : items) {
+    if (item.code() != op::variable) refuse("this constraint needs a list of variables");
+    all = all.united(model.variables()[item.id()].codes);
+  }
+  return listed(all);
+}
+
+expression read_precedence(const source& from) {
+  const auto items = from.items();
+  const auto values = from.has("values") ? from.list("values") : values_taken(from.notation.model, items);
+  expressions parts;
+  for (std::size_t k = 1; k < values.size(); ++k) {
+    expressions earlier;
+    for (const auto& item : items) {
+      parts.push_back(implies(item == values[k], any_of(earlier)));
+      earlier.push_back(item == values[k - 1]);
+    }
+  }
+  if (!values.empty() && flag_of(from.element.child("values"), "covered", false))
+    parts.push_back(member(values.back(), items));
+  return all_of(parts);
+}
+
+expression read_bin_packing(const source& from) {
+  const auto items = from.items(), sizes = list_beside(from, "sizes", items.size());
+  const auto load = [&](const expression& bin) {
+    expressions inside;
+    for (const auto& item : items) inside.push_back(item == bin);
+    return sum(products(sizes, inside));
+  };
+  expressions parts;
+  if (from.has("condition")) {
+    for (const auto& bin : values_taken(from.notation.model, items))
+      parts.push_back(from.meets(load(bin)) || !member(bin, items));
+    return all_of(parts);
+  }
+  const auto bins = from.list(from.has("loads") ? "loads" : "limits");
+  for (const auto& item : items) parts.push_back(is_index(item, bins.size()));
+  for (std::size_t bin = 0; bin < bins.size(); ++bin)
+    parts.push_back(compare(from.has("loads") ? "eq" : "le", load(bin), bins[bin]));
+  return all_of(parts);
+}
+
+expression read_knapsack(const source& from) {
+  const auto items = from.items();
+  const auto total = [&](const char* part) {
+    return sum(products(list_beside(from, part, items.size()), items));
+  };
+  const auto second = child_of(from.element, "condition").next_sibling("condition");
+  if (second.empty()) refuse("<knapsack> needs one condition on weights and one on profits");
+  return from.meets(total("weights")) && from.notation.meets(total("profits"), second);
+}
+
+struct constraint_kind {
+  std::string_view name;
+  /// The elements it may hold. '+' marks one that may repeat, and '|' those that exclude each other.
+  std::string_view parts;
+  expression (*read)(const source&);
+};
+
+constexpr std::array kinds{
+    constraint_kind{"intension", "function", read_intension},
+    constraint_kind{"allDifferent", "list+|matrix except", read_all_different},
+    constraint_kind{"allEqual", "list", [](const source& s) { return all_equal(s.items()); }},
+    constraint_kind{"ordered", "list lengths operator", read_ordered},
+    constraint_kind{"lex", "list+|matrix operator", read_lex},
+    constraint_kind{"precedence", "list values", read_precedence},
+    constraint_kind{"sum", "list coeffs condition",
+                    [](const source& s) { return s.meets(sum(weighted_terms(s.notation, s.element))); }},
+    constraint_kind{"count", "list values condition",
+                    [](const source& s) { return s.meets(count(s.items(), s.list("values"))); }},
+    constraint_kind{"nValues", "list except condition", read_n_values},
+    constraint_kind{"cardinality", "list values occurs", read_cardinality},
+    constraint_kind{"minimum", "list condition", [](const source& s) { return s.meets(min(s.items())); }},
+    constraint_kind{"maximum", "list condition", [](const source& s) { return s.meets(max(s.items())); }},
+    constraint_kind{"element", "list|matrix index value|condition", read_element},
+    constraint_kind{"channel", "list+ value", read_channel},
+    constraint_kind{"circuit", "list size", read_circuit},
+    constraint_kind{"noOverlap", "origins lengths", read_no_overlap},
+    constraint_kind{"cumulative", "origins lengths ends heights condition", read_cumulative},
+    constraint_kind{"binPacking", "list sizes condition|limits|loads", read_bin_packing},
+    constraint_kind{"knapsack", "list weights profits condition+", read_knapsack},
+    constraint_kind{"regular", "list transitions start final", read_automaton},
+    constraint_kind{"mdd", "list transitions", read_automaton},
+    constraint_kind{"instantiation", "list values", read_instantiation},
+    constraint_kind{"clause", "list", [](const source& s) { return any_of(s.items()); }},
+};
+
+/// A part or an attribute that no function above looks at could change the meaning, so it is refused.
+void require_known_parts(const xml_document& document, xml_node element, std::string_view parts) {
+  document.allow_attributes(element, {"zeroIgnored"});
+  if (element.first_child() == element.last_child() && element.first_child().type() != pugi::node_element)
+    return;
+  std::vector<std::string_view> names;
+  for (const auto choice : words_of(parts)) {
+    bool taken = false;
+    for (const auto part : fields_of(choice, '|')) {
+      const std::string name{names.emplace_back(part.substr(0, part.find('+')))};
+      const auto first = element.child(name.c_str());
+      if (first.empty()) continue;
+      if (taken || (!part.ends_with('+') && !first.next_sibling(name.c_str()).empty()))
+        refuse(tag_of(element) + " does not support this further <" + name + ">");
+      taken = true;
+    }
+  }
+  document.allow_children(element, names);
+  if (element.find_child([](xml_node child) { return child.type() == pugi::node_element; }).empty()) return;
+  for (const auto part : document.elements_in(element)) {
+    document.allow_children(part, {});
+    document.allow_attributes(part,
+                              {"startIndex", "startRowIndex", "startColIndex", "rank", "closed", "covered"});
+  }
+}
+
+}  // namespace
+
+expressions weighted_terms(const xcsp3_notation& notation, xml_node element) {
+  const source from{notation, element};
+  const auto terms = from.items();
+  return from.has("coeffs") ? products(list_beside(from, "coeffs", terms.size()), terms) : terms;
+}
+
+expression xcsp3_constraint(const xcsp3_notation& notation, xml_node element) {
+  for (const auto& kind : kinds) {
+    if (kind.name != name_of(element)) continue;
+    require_known_parts(notation.document, element, kind.parts);
+    return kind.read({notation, element});
+  }
+  std::vector<std::string_view> names{"extension", "group", "slide", "block"};
+  for (const auto& kind : kinds) names.push_back(kind.name);
+  refuse("the constraint " + tag_of(element) + " is not supported" + suggestion(name_of(element), names));
+}
+
+}  // namespace entente::formats
