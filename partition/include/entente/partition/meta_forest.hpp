@@ -35,7 +35,6 @@ struct meta_forest {
 enum class shape {
   depth_first,  ///< As in the papers: from the most constrained block, and each child next to its parent.
   shallow,      ///< The lower of that and a tree that puts small cuts of the graph of blocks at the top.
-  chain,        ///< One branch, in the order of the blocks.
 };
 
 meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted);

@@ -1,0 +1,69 @@
+#include "graph.hpp"
+
+#include <algorithm>
+
+namespace entente::partition {
+namespace {
+
+void sort_distinct(std::vector<vertex>& items) {
+  std::sort(items.begin(), items.end());
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+}  // namespace
+
+std::vector<const std::vector<variable_id>*> scopes_of(const integer_problem& lowered) {
+  std::vector<const std::vector<variable_id>*> scopes;
+  scopes.reserve(lowered.constraints.size() + lowered.costs.size());
+  for (const auto& constraint : lowered.constraints) scopes.push_back(&constraint.scope);
+  for (const auto& cost : lowered.costs) scopes.push_back(&cost.scope);
+  return scopes;
+}
+
+graph graph_of(const integer_problem& lowered, const std::vector<vertex>& group_of, std::size_t groups) {
+  constexpr std::size_t reach = 16;
+  graph edges(groups);
+  std::vector<vertex> members;
+  for (const auto* scope : scopes_of(lowered)) {
+    members.clear();
+    for (const auto id : *scope) members.push_back(group_of[id]);
+    sort_distinct(members);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      for (auto j = i + 1; j < std::min(members.size(), i + 1 + reach); ++j) {
+        edges[members[i]].push_back(members[j]);
+        edges[members[j]].push_back(members[i]);
+      }
+    }
+  }
+  for (auto& neighbours : edges) sort_distinct(neighbours);
+  return edges;
+}
+
+graph induced(const graph& whole, const std::vector<vertex>& members) {
+  graph part(members.size());
+  for (std::size_t i = 0; i < members.size(); ++i)
+    for (const auto other : whole[members[i]])
+      if (const auto found = std::lower_bound(members.begin(), members.end(), other); found != members.end() && *found == other)
+        part[i].push_back(static_cast<vertex>(found - members.begin()));
+  return part;
+}
+
+std::vector<std::vector<vertex>> components_of(const graph& whole) {
+  std::vector<std::vector<vertex>> components;
+  std::vector<bool> seen(whole.size());
+  for (vertex start = 0; start < whole.size(); ++start) {
+    if (seen[start]) continue;
+    seen[start] = true;
+    auto& members = components.emplace_back(1, start);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      for (const auto other : whole[members[i]]) {
+        if (!seen[other]) members.push_back(other);
+        seen[other] = true;
+      }
+    }
+    std::sort(members.begin(), members.end());
+  }
+  return components;
+}
+
+}  // namespace entente::partition
