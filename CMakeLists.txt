@@ -17,6 +17,8 @@ include(EntenteTargets)
 add_subdirectory(model)
 add_subdirectory(model/formats)
 add_subdirectory(search)
+add_subdirectory(partition)
+add_subdirectory(actors)
 
 if(ENTENTE_TESTS)
   enable_testing()

@@ -22,14 +22,6 @@ struct planned_block {
   std::string search;
 };
 
-/// COH's guess, from a sample. A guess of no solutions proves nothing.
-struct estimate {
-  std::size_t sample_size = 0;
-  /// Both as logarithms to the base 10, as they leave the range of a double; minus infinity for zero.
-  double log_share_of_solutions = 0;
-  double log_solutions = 0;
-};
-
 struct solve_plan {
   std::string algorithm;
   std::string partition;
@@ -38,7 +30,6 @@ struct solve_plan {
   /// A parent comes before its children.
   std::vector<planned_block> blocks;
   std::size_t height = 0;
-  estimate expected_solutions;
 };
 
 /// What `solve` would do with the same arguments.

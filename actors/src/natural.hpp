@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace entente::actors {
+
+/// A count of any size. Sums and products are all that counting needs, so the core links no library for it.
+class natural {
+public:
+  natural(std::uint64_t number = 0);
+
+  natural& operator+=(const natural& other);
+  natural& operator*=(const natural& other);
+  [[nodiscard]] std::string digits() const;
+
+private:
+  static constexpr std::uint64_t base = 1'000'000'000;
+
+  /// The least significant first, and none for zero.
+  std::vector<std::uint32_t> limbs_;
+};
+
+}  // namespace entente::actors

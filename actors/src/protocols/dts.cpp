@@ -1,0 +1,282 @@
+// DFS-tree search. An agent solves its block under its parent's state and sends its children theirs; they
+// work at once. When all say ok, so does it. A nogood makes it stop the others and look for other values.
+//
+// Invariant: every nogood is true of the whole problem, whichever state it answers. So all are learned.
+//
+// Beyond the paper: a state holds only the separator; nogoods are sets of values, traced to their true
+// causes; answers are cached by separator; a child whose separator is unchanged is not asked again; and
+// every agent first solves its block alone. Counts of subtrees multiply. An optimisation is a branch and
+// bound in which each subtree's cost is a variable of the parent, raised by the child's nogoods.
+#include "dts.hpp"
+
+#include <map>
+
+namespace entente::actors {
+namespace {
+
+class dts_agent final : public protocol {
+public:
+  explicit dts_agent(agent_setup setup) : me_{std::move(setup)}, block_{*me_.block}, search_{*me_.search}, children_(me_.children.size()) {
+    for (std::size_t i = 0; i < children_.size(); ++i) child_index_.emplace(me_.children[i].agent, i);
+    // A root gets its state at once, and one variable alone teaches nothing.
+    if (block_.own_count < 2 || block_.own_count == block_.domains.size()) return;
+    search_.assume({});
+    alone_ = true;
+  }
+
+  void receive(agent_id from, message content, outbox& out) override {
+    std::visit([&](auto& body) { on(from, std::move(body), out); }, content);
+  }
+
+  [[nodiscard]] bool has_work() const override { return alone_ || searching_; }
+  [[nodiscard]] const search::strategy& strategy() const override { return search_; }
+
+  void work(std::uint64_t effort, outbox& out) override {
+    if (alone_) return solve_alone(effort, out);
+    for (const auto start = search_.checks(); searching_ && search_.checks() - start < effort;) {
+      const auto result = search_.resume(effort);
+      if (result == search::outcome::paused) return;
+      searching_ = false;
+      result == search::outcome::solved ? propose(out) : conclude(out);
+    }
+  }
+
+private:
+  struct child {
+    std::uint64_t tag = 0;
+    std::vector<integer> asked;
+    bool awaited = false;
+    /// Its latest for the state `tag`.
+    std::optional<ok> answer;
+  };
+
+  struct cached_answer {
+    ok best;
+    /// In an optimisation, the proof that nothing is cheaper.
+    std::optional<nogood> proof;
+  };
+
+  void on(agent_id /*parent*/, state fresh, outbox& out) {
+    abandon(out);
+    request_ = std::move(fresh);
+    best_.reset();
+    if (const auto known = cache_.find(request_.values); known != cache_.end()) return repeat(known->second, out);
+    searching_ = true;
+    if (!alone_) assume_request();
+  }
+
+  void on(agent_id /*parent*/, stop /*unused*/, outbox& out) { abandon(out); }
+
+  void on(agent_id from, ok answer, outbox& out) {
+    auto& sender = children_[child_index_.at(from)];
+    if (!sender.awaited || sender.tag != answer.tag) return;
+    if (!std::exchange(sender.answer, std::move(answer))) --unanswered_;
+    if (me_.task != task::optimise) release(sender);
+    if (unanswered_ == 0) combine(out);
+  }
+
+  void on(agent_id from, nogood refusal, outbox& out) {
+    if (refusal.conflict.empty() && !refusal.cost_limit) return give_up(out);
+    const auto index = child_index_.at(from);
+    for (auto& part : refusal.conflict) part.variable = me_.local_index(part.variable);
+    if (refusal.cost_limit) refusal.conflict.push_back(search::at_most(block_.subtree_cost(index), *refusal.cost_limit));
+    // One that names no own variable refutes the context as it stands, and so jumps further back.
+    search_.learn(refusal.conflict);
+
+    auto& sender = children_[index];
+    if (!sender.awaited || sender.tag != refusal.tag) return;
+    release(sender);
+    const bool ends_its_improving = sender.answer.has_value();
+    if (!ends_its_improving || awaited_ == 0) search_again(out);
+  }
+
+  void on(agent_id /*parent*/, next /*unused*/, outbox& out) { turn_child(children_.size(), out); }
+
+  void on(agent_id from, done /*unused*/, outbox& out) {
+    const auto index = child_index_.at(from);
+    release(children_[index]);
+    turn_child(index, out);
+  }
+
+  void solve_alone(std::uint64_t effort, outbox& out) {
+    // A block can be hard alone and easy in its context, so a state does not wait for ever.
+    constexpr std::uint64_t patience = 20'000'000;
+    const auto result = search_.resume(effort);
+    if (result == search::outcome::refuted) return give_up(out);
+    alone_ = result == search::outcome::paused && search_.checks() < patience;
+    if (!alone_ && searching_) assume_request();
+  }
+
+  void assume_request() {
+    search::context given;
+    for (const auto code : request_.values) given.push_back(search::equals(static_cast<variable_id>(block_.own_count + given.size()), code));
+    if (request_.cost_limit != search::unbounded) given.push_back(search::at_most(block_.total_cost(), request_.cost_limit));
+    search_.assume(given);
+    assumed_limit_ = request_.cost_limit;
+  }
+
+  void propose(outbox& out) {
+    values_.assign(search_.solution().begin(), search_.solution().end());
+    unanswered_ = 0;
+    for (std::size_t i = 0; i < children_.size(); ++i) ask(i, out);
+    if (unanswered_ > 0) return;
+    combine(out);
+    if (me_.task == task::optimise) search_again(out);
+  }
+
+  void ask(std::size_t index, outbox& out) {
+    auto& target = children_[index];
+    state question;
+    for (const auto id : me_.children[index].separator) question.values.push_back(values_[id]);
+    const bool answers_keep = me_.task == task::find_one || me_.task == task::count;
+    if (answers_keep && target.answer && target.asked == question.values) return;
+    // The child may use all of the slack, as its siblings cost at least what is assumed for them.
+    if (request_.cost_limit != search::unbounded)
+      question.cost_limit = request_.cost_limit - values_.back() + values_[block_.subtree_cost(index)];
+    question.tag = ++target.tag;
+    target.asked = question.values;
+    await(index, std::move(question), out);
+  }
+
+  void await(std::size_t index, message question, outbox& out) {
+    children_[index].answer.reset();
+    children_[index].awaited = true;
+    ++awaited_;
+    ++unanswered_;
+    out.push_back({me_.children[index].agent, std::move(question)});
+  }
+
+  void release(child& answered) {
+    answered.awaited = false;
+    --awaited_;
+  }
+
+  /// Lists the children's solutions as an odometer does: the last that has another turns, and those after
+  /// it start anew. All from `end` on have run out.
+  void turn_child(std::size_t end, outbox& out) {
+    if (end == 0) {
+      search_.skip();
+      searching_ = true;
+      return;
+    }
+    unanswered_ = 0;
+    first_spent_ = end;
+    await(end - 1, next{}, out);
+  }
+
+  /// Every child has a solution.
+  void combine(outbox& out) {
+    for (auto i = std::exchange(first_spent_, SIZE_MAX); i < children_.size(); ++i) ask(i, out);
+    if (unanswered_ > 0) return;
+    ok whole{request_.tag, nullptr, block_.optimises ? values_.back() : 0, 1};
+    for (std::size_t i = 0; i < children_.size(); ++i) {
+      if (block_.optimises) whole.cost += children_[i].answer->cost - values_[block_.subtree_cost(i)];
+      if (me_.task == task::count) whole.count *= children_[i].answer->count;
+    }
+    if (whole.cost > request_.cost_limit) return;
+    if (me_.task == task::count) return add_to_count(std::move(whole));
+    whole.found = make_witness();
+    best_ = whole;
+    if (me_.task == task::optimise) request_.cost_limit = whole.cost - 1;
+    if (me_.task == task::find_one) remember({whole, {}});
+    out.push_back({me_.parent, std::move(whole)});
+  }
+
+  void add_to_count(ok part) {
+    if (best_) {
+      best_->count += part.count;
+    } else {
+      part.found = make_witness();
+      best_ = std::move(part);
+    }
+    search_.skip();
+    searching_ = true;
+  }
+
+  [[nodiscard]] std::shared_ptr<witness> make_witness() const {
+    auto found = std::make_shared<witness>();
+    found->agent = me_.self;
+    found->values.assign(values_.begin(), values_.begin() + static_cast<std::ptrdiff_t>(block_.own_count));
+    for (const auto& part : children_) found->children.push_back(part.answer->found);
+    return found;
+  }
+
+  void search_again(outbox& out) {
+    abandon(out);
+    if (assumed_limit_ != request_.cost_limit) assume_request();
+    searching_ = true;
+  }
+
+  /// The block has no more solutions under this state.
+  void conclude(outbox& out) {
+    if (best_ && me_.task == task::list) return out.push_back({me_.parent, done{request_.tag}});
+    if (best_ && me_.task == task::count) {
+      remember({*best_, {}});
+      return out.push_back({me_.parent, *best_});
+    }
+    nogood refusal{request_.tag, {}};
+    for (const auto& [id, values] : search_.conflict()) {
+      if (id < me_.variables.size()) {
+        refusal.conflict.push_back({me_.variables[id], values});
+      } else {
+        refusal.cost_limit = values.max();
+      }
+    }
+    if (best_) remember({*best_, refusal});
+    out.push_back({me_.parent, std::move(refusal)});
+  }
+
+  void give_up(outbox& out) {
+    abandon(out);
+    alone_ = false;
+    out.push_back({me_.parent, nogood{request_.tag, {}}});
+  }
+
+  void abandon(outbox& out) {
+    searching_ = false;
+    for (std::size_t i = 0; i < children_.size() && awaited_ > 0; ++i) {
+      if (!children_[i].awaited) continue;
+      release(children_[i]);
+      out.push_back({me_.children[i].agent, stop{}});
+    }
+  }
+
+  void remember(cached_answer answer) {
+    constexpr std::size_t overhead = 256;
+    const auto size = overhead + (sizeof(integer) * (block_.domains.size() + (2 * children_.size())));
+    if (cache_.size() * size > me_.cache_budget) cache_.clear();
+    cache_.insert_or_assign(request_.values, std::move(answer));
+  }
+
+  void repeat(cached_answer known, outbox& out) {
+    known.best.tag = request_.tag;
+    if (known.best.cost <= request_.cost_limit) out.push_back({me_.parent, std::move(known.best)});
+    if (!known.proof) return;
+    known.proof->tag = request_.tag;
+    out.push_back({me_.parent, std::move(*known.proof)});
+  }
+
+  agent_setup me_;
+  const search::block& block_;
+  search::strategy& search_;
+  std::vector<child> children_;
+  std::map<agent_id, std::size_t> child_index_;
+  std::map<std::vector<integer>, cached_answer> cache_;
+
+  /// Its limit falls with each solution that is found for it.
+  state request_;
+  integer assumed_limit_ = search::unbounded;
+  std::optional<ok> best_;
+  std::vector<integer> values_;
+  bool alone_ = false;
+  bool searching_ = false;
+  std::size_t awaited_ = 0;
+  std::size_t unanswered_ = 0;
+  std::size_t first_spent_ = SIZE_MAX;
+};
+
+}  // namespace
+
+std::unique_ptr<protocol> make_dts(agent_setup setup) { return std::make_unique<dts_agent>(std::move(setup)); }
+
+}  // namespace entente::actors
