@@ -1,0 +1,26 @@
+#pragma once
+
+#include <entente/entente.hpp>
+#include <entente/formats.hpp>
+
+#include <optional>
+#include <string>
+
+namespace entente::cli {
+
+enum exit_code : int { answered = 0, broken = 1, bad_input = 2, undecided = 3 };
+
+/// What the command line asked for.
+struct request {
+  std::string file;
+  std::optional<std::string> result_file;
+  read_options reading;
+  options solving;
+  bool json = false;
+};
+
+exit_code run_solve(const request& asked);
+exit_code run_check(const request& asked);
+exit_code run_plan(const request& asked);
+
+}  // namespace entente::cli

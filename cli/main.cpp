@@ -1,0 +1,106 @@
+// The command line's grammar. Each command is in a file of its own.
+#include "output.hpp"
+
+#include <CLI/CLI.hpp>
+
+namespace entente::cli {
+namespace {
+
+void add_choice(CLI::App& command, const std::string& flag, std::string& chosen,
+                const std::vector<choice>& choices) {
+  std::string help;
+  for (const auto& [name, summary] : choices)
+    help.append(help.empty() ? "" : "\n").append(name).append(": ").append(summary);
+  command.add_option(flag, chosen, help)->type_name("NAME");
+}
+
+CLI::Validator at_least(double least) {
+  return {[least](const std::string& text) {
+            double number = 0;
+            const bool fits = CLI::detail::lexical_cast(text, number) && number >= least;
+            return fits ? std::string{}
+                        : "'" + text + "' is not a number from " + to_string(value{least}) + " up";
+          },
+          ""};
+}
+
+CLI::App& add_command(CLI::App& program, const std::string& name, const std::string& summary,
+                      request& asked) {
+  auto& command = *program.add_subcommand(name, summary);
+  command.add_option("FILE", asked.file, "The problem, or - for standard input")->required()->type_name("");
+  command
+      .add_option("--colours", asked.reading.colours,
+                  "For a DIMACS graph; without it, the colours are minimised")
+      ->type_name("K")
+      ->check(at_least(1));
+  command.add_flag("--json", asked.json, "Print JSON Lines, the last of which is the result");
+  return command;
+}
+
+void add_method_options(CLI::App& command, options& chosen) {
+  add_choice(command, "--algorithm", chosen.algorithm, algorithms());
+  add_choice(command, "--search", chosen.search, searches());
+  add_choice(command, "--partition", chosen.partition, partitions());
+  command.add_option("--agents", chosen.agents, "The number of blocks for metis and random")
+      ->type_name("N")
+      ->check(at_least(1));
+  command.add_option("--seed", chosen.seed, "With --threads 1, the same seed gives the same run")
+      ->type_name("N")
+      ->check(at_least(0));
+}
+
+exit_code run(int count, char** arguments) {
+  request asked;
+  CLI::App program{"Entente splits a constraint problem among agents, and solves it by messages.", "entente"};
+  program.set_version_flag("--version", "entente " + std::string{version()});
+  program.require_subcommand(0, 1);
+  program.footer(
+      "Exit codes: 0 an answer, 1 check found broken constraints, 2 bad usage or input, 3 unknown.");
+
+  auto& solve = add_command(program, "solve", "Solve a problem", asked);
+  add_method_options(solve, asked.solving);
+  std::optional<double> seconds;
+  solve.add_option("--threads", asked.solving.threads, "One for each core, unless given")
+      ->type_name("N")
+      ->check(at_least(1));
+  solve.add_option("--time-limit", seconds, "Stop after this long, reading included")
+      ->type_name("SECONDS")
+      ->check(at_least(0));
+  auto* counts =
+      solve.add_flag_callback("--count", [&] { asked.solving.goal = goal::count; }, "Count the solutions");
+  solve
+      .add_flag_callback(
+          "--all", [&] { asked.solving.goal = goal::all; }, "List the solutions as they are found")
+      ->excludes(counts);
+
+  auto& check = add_command(program, "check", "Validate a problem, or a result against it", asked);
+  check.add_option("RESULT", asked.result_file, "The output of solve --json, or - for standard input")
+      ->type_name("");
+
+  auto& plan = add_command(program, "plan", "Show the blocks, the meta-tree and its separators", asked);
+  add_method_options(plan, asked.solving);
+
+  try {
+    program.parse(count, arguments);
+  } catch (const CLI::ParseError& fault) {
+    return program.exit(fault) == 0 ? answered : bad_input;
+  }
+  if (seconds) asked.solving.time_limit = std::chrono::duration<double>{*seconds};
+  if (solve) return run_solve(asked);
+  if (check) return run_check(asked);
+  if (plan) return run_plan(asked);
+  std::cerr << program.help();
+  return bad_input;
+}
+
+}  // namespace
+}  // namespace entente::cli
+
+int main(int count, char** arguments) {
+  using namespace entente;
+  try {
+    cli::leave(cli::run(count, arguments));
+  } catch (const std::exception& fault) {
+    cli::leave(cli::complain({.kind = error_kind::out_of_resources, .message = fault.what()}));
+  }
+}

@@ -1,0 +1,55 @@
+#include "output.hpp"
+
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <nlohmann/json.hpp>
+
+namespace entente::cli {
+
+bool print(std::string_view text) {
+  std::fwrite(text.data(), 1, text.size(), stdout);
+  return std::ferror(stdout) == 0;
+}
+
+exit_code complain(const error& fault) {
+  std::fprintf(stderr, "%s%s\n", fault.file.empty() ? "entente: " : "", printable(to_string(fault)).c_str());
+  return fault.kind == error_kind::bad_input ? bad_input : undecided;
+}
+
+void leave(exit_code code) {
+  if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+    code = complain({.message = std::string{"cannot write the output: "} + std::strerror(errno)});
+  std::_Exit(code);
+}
+
+std::string printable(std::string_view text) {
+  std::string shown{text};
+  for (auto& letter : shown)
+    if (static_cast<unsigned char>(letter) < ' ' || letter == '\x7F') letter = '?';
+  return shown;
+}
+
+std::string counted(std::uint64_t number, const std::string& noun) {
+  return std::to_string(number) + " " + noun + (number == 1 ? "" : "s");
+}
+
+json_object& json_object::add(std::string_view key, const std::string& json) {
+  members_.append(members_.empty() ? "" : ", ").append(json_string(key)).append(": ").append(json);
+  return *this;
+}
+
+std::string json_string(std::string_view text) {
+  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+std::string joined(const std::vector<std::string>& items) {
+  std::string text;
+  for (const auto& item : items) text.append(&item == items.data() ? "" : ", ").append(item);
+  return text;
+}
+
+std::string json_array(const std::vector<std::string>& items) { return "[" + joined(items) + "]"; }
+
+}  // namespace entente::cli

@@ -1,0 +1,6 @@
+foreach(source queens.cpp europe.cpp embed/embed.cpp)
+  cmake_path(GET source STEM example)
+  add_executable(${example} ${source})
+  entente_configure(${example})
+  target_link_libraries(${example} PRIVATE entente::entente)
+endforeach()

@@ -1,0 +1,101 @@
+"""The command as scripts use it. Usage: command_test.py ENTENTE"""
+import json
+import signal
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+ENTENTE = sys.argv.pop(1)
+WEEK = str(Path(__file__).resolve().parents[2] / "examples" / "week.yaml")
+PAIR = "variables: {x: 1..3, y: 1..3}\nconstraints:\n  - {name: order, rule: x < y}\n"
+# Even terms cannot make an odd sum, which bounds alone never show.
+ENDLESS = json.dumps({"variables": {f"x{i}": "0..9" for i in range(60)},
+                      "constraints": [" + ".join(f"{2 * (1000 + 37 * i)} * x{i}" for i in range(60)) + " == 1000001"]})
+
+
+def run(*arguments: str, text: str = "") -> "subprocess.CompletedProcess[str]":
+    return subprocess.run([ENTENTE, *arguments], input=text, capture_output=True, text=True, timeout=60)
+
+
+def lines(*arguments: str, text: str = "") -> list[Any]:
+    return [json.loads(line) for line in run(*arguments, "--json", text=text).stdout.splitlines()]
+
+
+class Solve(unittest.TestCase):
+    def test_result_has_the_solution_and_statistics(self) -> None:
+        result = lines("solve", WEEK, "--algorithm", "dts")[-1]
+        self.assertEqual(result["solution"], {"ann_review": 10, "room": "cellar", "bob_review": 10,
+                                              "bob_planning": 13, "eve_planning": 13})
+        stats = result["stats"]
+        self.assertEqual((result["status"], stats["algorithm"], stats["agents"]), ("satisfiable", "dts", 3))
+        self.assertEqual(stats["messages"], sum(stats["messages_by_type"].values()))
+        self.assertTrue(0 < stats["nccc"] <= stats["checks"])
+
+    def test_goals(self) -> None:
+        self.assertEqual(lines("solve", "-", "--count", text=PAIR)[-1]["solutions"], 3)
+        listed = lines("solve", "-", "--all", text=PAIR)[:-1]
+        self.assertEqual(sorted((s["solution"]["x"], s["solution"]["y"]) for s in listed), [(1, 2), (1, 3), (2, 3)])
+        best = lines("solve", "-", text=PAIR + "maximize: 0.1 * x + y\n")[-1]
+        self.assertEqual((best["status"], best["objective"]), ("optimal", 3.2))
+
+    def test_no_solution_is_an_answer(self) -> None:
+        outcome = run("solve", "-", "--colours", "2", text="p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n")
+        self.assertEqual((outcome.returncode, outcome.stdout.splitlines()[0]), (0, "unsatisfiable"))
+
+    def test_time_limit_gives_unknown(self) -> None:
+        outcome = run("solve", "-", "--json", "--time-limit", "0.2", text=ENDLESS)
+        self.assertEqual((outcome.returncode, json.loads(outcome.stdout)["status"]), (3, "unknown"))
+
+    def test_ctrl_c_ends_a_listing_with_a_result(self) -> None:
+        with subprocess.Popen([ENTENTE, "solve", "-", "--all", "--json"], stdin=subprocess.PIPE,
+                              stdout=subprocess.PIPE, text=True) as process:
+            assert process.stdin and process.stdout
+            process.stdin.write("variables: {x: 1..1000000000}\n")
+            process.stdin.close()
+            process.stdout.readline()
+            process.send_signal(signal.SIGINT)
+            self.assertEqual(json.loads(process.stdout.readlines()[-1])["status"], "unknown")
+        self.assertEqual(process.returncode, 3)
+
+    def test_bad_input_names_file_line_and_cause(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder) / "week.yaml"
+            file.write_text("variables:\n  review: 1..3\nconstraints:\n  - reveiw > 1\n")
+            outcome = run("solve", str(file))
+        self.assertEqual((outcome.returncode, outcome.stdout), (2, ""))
+        self.assertEqual(outcome.stderr, f"{file}:4:5: unknown variable 'reveiw'; did you mean 'review'?\n")
+
+    def test_bad_usage(self) -> None:
+        for arguments in ([], ["solve"], ["solve", "missing.yaml"], ["solve", WEEK, "--threads", "-1"],
+                          ["solve", WEEK, "--search", "magic"], ["solve", WEEK, "--all", "--count"]):
+            outcome = run(*arguments)
+            self.assertEqual((outcome.returncode, bool(outcome.stderr)), (2, True), arguments)
+
+    def test_lost_output_is_an_error(self) -> None:
+        with open("/dev/full", "w") as full:
+            self.assertEqual(subprocess.run([ENTENTE, "solve", WEEK], stdout=full, stderr=subprocess.PIPE).returncode, 2)
+
+
+class OtherCommands(unittest.TestCase):
+    def test_check_accepts_a_result_and_names_what_a_wrong_one_breaks(self) -> None:
+        result = lines("solve", WEEK)[-1]
+        self.assertEqual(run("check", WEEK, "-", text=json.dumps(result)).returncode, 0)
+        result["solution"].update(ann_review=11, bob_review=11)
+        outcome = run("check", WEEK, "-", text=json.dumps(result, indent=1))
+        self.assertEqual((outcome.returncode, outcome.stdout), (1, "broken: lunch\n"))
+
+    def test_plan_shows_the_tree_and_its_separators(self) -> None:
+        blocks = lines("plan", WEEK, "--algorithm", "dts")[-1]["blocks"]
+        self.assertEqual([(b["name"], b.get("parent"), b["separator"]) for b in blocks],
+                         [("bob", None, []), ("ann", 0, ["bob_review"]), ("eve", 0, ["bob_planning"])])
+
+    def test_help_and_version(self) -> None:
+        self.assertIn("dts: ", run("solve", "--help").stdout)
+        self.assertRegex(run("--version").stdout, r"^entente \d+\.\d+\.\d+\n$")
+
+
+if __name__ == "__main__":
+    unittest.main()

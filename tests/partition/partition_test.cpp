@@ -1,0 +1,84 @@
+#include <doctest/doctest.h>
+#include <entente/partition/meta_forest.hpp>
+
+#include "support/brute_force.hpp"
+#include "support/random_problems.hpp"
+
+#include <set>
+
+using namespace entente;
+using namespace entente::partition;
+
+namespace {
+
+division divide(std::string_view name, const problem& model, settings chosen = {}) {
+  const auto found = std::find_if(methods().begin(), methods().end(),
+                                  [&](const method& entry) { return entry.name == name; });
+  return found->divide(model, lower(model), chosen);
+}
+
+/// Cliques of `size` variables, each tied to the one before by one constraint.
+problem chain_of_cliques(std::size_t cliques, std::size_t size) {
+  problem model;
+  for (std::size_t i = 0; i < cliques * size; ++i) {
+    const auto next = model.add_variable("v" + std::to_string(i), range(1, 20));
+    for (auto j = i - (i % size); j < i; ++j) model.require(variable{j} != next);
+    if (i > 0 && i % size == 0) model.require(variable{i - 1} != next);
+  }
+  return model;
+}
+
+}  // namespace
+
+TEST_CASE("each scope lies on one branch, and separators hold exactly what subtrees need") {
+  for (std::uint64_t seed = 0; seed < testing::seed_count(1500); ++seed) {
+    CAPTURE(seed);
+    const auto model =
+        seed % 2 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed, true);
+    const auto lowered = lower(model);
+    const auto& chosen = methods()[seed / 2 % methods().size()];
+    if (chosen.name == "owner" && model.agents().empty()) continue;
+    const auto blocks = chosen.divide(model, lowered, {seed % 5, seed});
+    const auto forest = arrange(lowered, blocks, seed % 3 == 0 ? shape::depth_first : shape::shallow);
+    REQUIRE(forest.preorder.size() == blocks.names.size());
+
+    std::vector<std::set<variable_id>> needed(forest.nodes.size());
+    std::size_t handed_out = 0;
+    const auto trace = [&](block_id enforcer, const std::vector<variable_id>& scope) {
+      ++handed_out;
+      for (const auto id : scope)
+        for (auto at = enforcer; at != blocks.block_of[id]; at = forest.nodes[at].parent.value())
+          needed[at].insert(id);
+    };
+    for (const auto id : forest.preorder) {
+      for (const auto index : forest.nodes[id].constraints) trace(id, lowered.constraints[index].scope);
+      for (const auto index : forest.nodes[id].costs) trace(id, lowered.costs[index].scope);
+    }
+    REQUIRE(handed_out == lowered.constraints.size() + lowered.costs.size());
+    for (const auto id : forest.preorder)
+      REQUIRE(forest.nodes[id].separator == std::vector(needed[id].begin(), needed[id].end()));
+  }
+}
+
+TEST_CASE("metis finds the clusters without being told their number") {
+  const auto blocks = divide("metis", chain_of_cliques(13, 12));
+  CHECK(blocks.names.size() == 13);
+  for (std::size_t i = 0; i < blocks.block_of.size(); ++i) CHECK(blocks.block_of[i] == i / 12);
+  CHECK(divide("metis", chain_of_cliques(1, 30)).names.size() == 1);
+  CHECK(divide("metis", chain_of_cliques(13, 12), {.blocks = 5}).names.size() == 5);
+}
+
+TEST_CASE("a shallow tree over a long chain is far lower than a depth-first one") {
+  const auto model = chain_of_cliques(5000, 1);
+  const auto blocks = divide("variable", model);
+  CHECK(arrange(lower(model), blocks, shape::depth_first).height >= 2500);
+  CHECK(arrange(lower(model), blocks, shape::shallow).height < 100);
+}
+
+TEST_CASE("the application's random numbers are not disturbed") {
+  std::srand(42);
+  const auto undisturbed = std::rand();
+  std::srand(42);
+  divide("metis", chain_of_cliques(4, 12));
+  CHECK(std::rand() == undisturbed);
+}
