@@ -18,6 +18,7 @@ function(entente_add_tests part)
 endfunction()
 
 entente_add_tests(model)
+entente_add_tests(formats)
 entente_add_tests(search)
 entente_add_tests(partition)
 entente_add_tests(actors entente::search entente::partition)

@@ -20,8 +20,7 @@ using form = formula::form;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 constexpr bool in_name(char letter) {
-  return is_digit(letter) || letter == '_' || letter < 0 || letter > '~' ||
-         (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z');
+  return is_letter(letter) || is_digit(letter) || letter == '_' || static_cast<unsigned char>(letter) >= 0x80;
 }
 
 template <class... Operands>

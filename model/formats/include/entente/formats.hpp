@@ -5,6 +5,7 @@
 #include <entente/model/problem.hpp>
 
 #include <filesystem>
+#include <iosfwd>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,5 +24,12 @@ expected<problem> read_problem(const std::filesystem::path& file, const read_opt
 /// The same for a file that is already in memory. Errors name `source_name` as their file.
 expected<problem> parse_problem(std::string_view content, std::string source_name,
                                 const read_options& options = {});
+
+enum class format { native, xcsp3, minizinc };
+
+/// Writes a file with the same solutions. XCSP3 and MiniZinc know no agents, and hold symbols and decimals
+/// as integers. A problem that is invalid or that the format cannot express is refused, and nothing is
+/// written.
+expected<void> write_problem(const problem& model, std::ostream& out, format kind);
 
 }  // namespace entente
