@@ -1,5 +1,6 @@
 #include <entente/search/strategy.hpp>
 
+#include "classic/classic.hpp"
 #include "mac/mac.hpp"
 
 #include <array>
@@ -9,6 +10,17 @@ namespace entente::search {
 std::span<const strategy_entry> strategies() {
   static constexpr std::array table{
       strategy_entry{"mac", "arc consistency with learned nogoods and restarts", make_mac},
+      strategy_entry{"tsa", "directional arc consistency, for blocks that are trees", make_tsa},
+      strategy_entry{"nogood-fc", "forward checking that prunes with nogoods", make_nogood_fc},
+      strategy_entry{"coh-gt", "gt, with the tightest constraints first", make_coh_gt},
+      strategy_entry{"coh-bt", "bt, with the tightest constraints first", make_coh_bt},
+      strategy_entry{"coh-fc", "fc, with the tightest constraints first", make_coh_fc},
+      strategy_entry{"coh-rfla", "rfla, with the tightest constraints first", make_coh_rfla},
+      strategy_entry{"gt", "generate and test", make_gt},
+      strategy_entry{"bt", "chronological backtracking", make_bt},
+      strategy_entry{"fc", "forward checking", make_fc},
+      strategy_entry{"fc-path", "forward checking with path consistency", make_fc_path},
+      strategy_entry{"rfla", "real full look-ahead", make_rfla},
   };
   return table;
 }

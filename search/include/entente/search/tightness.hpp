@@ -1,0 +1,20 @@
+// The constraint ordering heuristic's sample: how tight each constraint is, judged at random points.
+#pragma once
+
+#include <entente/search/strategy.hpp>
+
+namespace entente::search {
+
+/// Yamane's sample size for a population of `states`, which may be infinite.
+std::size_t sample_size(double states, double precision);
+
+struct tightness_sample {
+  /// For each constraint, the share of the points that satisfy it.
+  std::vector<double> passing;
+  std::uint64_t checks = 0;
+};
+
+tightness_sample sample_constraints(std::span<const domain> domains, std::span<const relation> constraints,
+                                    const settings& chosen);
+
+}  // namespace entente::search
