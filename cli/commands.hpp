@@ -14,6 +14,8 @@ enum exit_code : int { answered = 0, broken = 1, bad_input = 2, undecided = 3 };
 struct request {
   std::string file;
   std::optional<std::string> result_file;
+  std::string target_file;
+  std::optional<std::string> target_format;
   read_options reading;
   options solving;
   bool json = false;
@@ -22,5 +24,6 @@ struct request {
 exit_code run_solve(const request& asked);
 exit_code run_check(const request& asked);
 exit_code run_plan(const request& asked);
+exit_code run_convert(const request& asked);
 
 }  // namespace entente::cli

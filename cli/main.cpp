@@ -80,6 +80,14 @@ exit_code run(int count, char** arguments) {
   auto& plan = add_command(program, "plan", "Show the blocks, the meta-tree and its separators", asked);
   add_method_options(plan, asked.solving);
 
+  auto& convert = add_command(program, "convert", "Write a problem in another format", asked);
+  convert.remove_option(convert.get_option("--json"));
+  convert.add_option("OUT", asked.target_file, "A .yaml, .xml or .mzn file, or - for standard output")
+      ->required()
+      ->type_name("");
+  convert.add_option("--to", asked.target_format, "native, xcsp3 or minizinc, whatever OUT is called")
+      ->type_name("FORMAT");
+
   try {
     program.parse(count, arguments);
   } catch (const CLI::ParseError& fault) {
@@ -89,6 +97,7 @@ exit_code run(int count, char** arguments) {
   if (solve) return run_solve(asked);
   if (check) return run_check(asked);
   if (plan) return run_plan(asked);
+  if (convert) return run_convert(asked);
   std::cerr << program.help();
   return bad_input;
 }

@@ -92,6 +92,18 @@ class OtherCommands(unittest.TestCase):
         self.assertEqual([(b["name"], b.get("parent"), b["separator"]) for b in blocks],
                          [("bob", None, []), ("ann", 0, ["bob_review"]), ("eve", 0, ["bob_planning"])])
 
+    def test_convert_keeps_the_solutions(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            target = Path(folder) / "pair.xml"
+            self.assertEqual(run("convert", "-", str(target), text=PAIR).returncode, 0)
+            self.assertEqual(run("convert", "-", str(target), text="variables: {x: []}").returncode, 2)
+            self.assertIn("XCSP3", target.read_text())
+            native = run("convert", str(target), "-").stdout
+            self.assertEqual(lines("solve", "-", "--count", text=native)[-1]["solutions"], 3)
+            self.assertIn("cannot write the file", run("convert", WEEK, folder, "--to", "native").stderr)
+            self.assertIn("'.pdf'", run("convert", WEEK, f"{folder}/week.pdf").stderr)
+        self.assertIn("solve satisfy;", run("convert", WEEK, "-", "--to", "minizinc").stdout)
+
     def test_help_and_version(self) -> None:
         self.assertIn("dts: ", run("solve", "--help").stdout)
         self.assertRegex(run("--version").stdout, r"^entente \d+\.\d+\.\d+\n$")

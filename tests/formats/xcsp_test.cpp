@@ -202,6 +202,7 @@ TEST_CASE("XCSP 2 soft relations") {
   CHECK(solutions_of(xcsp2("", soft("infinity", "4: 1 1|2 2|infinity: 3 3"))) ==
         std::vector<codes>{{1, 1}, {2, 2}});
   CHECK(optimum_of(xcsp2("", soft("7", "-0.5: 1 2", "initialCost='2'"))) == "1.5");
+  CHECK(optimum_of(xcsp2("format='XDisCSP 1.0'", soft("7", "", "initialCost='2'"))) == "7");
   CHECK(optimum_of(xcsp2("maximize='true'", soft("-infinity", "3: 1 1|5: 2 2"))) == "5");
   CHECK(solutions_of(xcsp2("type='WCSP'", soft("9", "3: 1 1|4: 2 2", "initialCost='1' maximalCost='5'"))) ==
         std::vector<codes>{{1, 1}});

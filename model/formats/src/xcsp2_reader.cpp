@@ -265,7 +265,10 @@ private:
 
   void read_cost_bounds(xml_node constraints) {
     const auto where = document_.place(constraints);
-    const auto initial = price_of(constraints.attribute("initialCost").as_string("0"), sense_);
+    // An XDisCSP objective is the sum over the constraints alone.
+    const std::string_view dialect = document_.root().child("presentation").attribute("format").value();
+    const auto initial = price_of(
+        dialect.starts_with("XDisCSP") ? "0" : constraints.attribute("initialCost").as_string("0"), sense_);
     if (!initial) refuse("'initialCost' must be finite", where);
     if (initial->units != 0) model_.add_cost(value{*initial}, {"initialCost", {}, where});
     if (!ceiling_ || !model_.optimises()) return;

@@ -1,0 +1,56 @@
+// `entente convert`
+#include "output.hpp"
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+
+namespace entente::cli {
+namespace {
+
+expected<format> format_of(const request& asked) {
+  constexpr std::array<std::pair<std::string_view, format>, 9> spellings{{
+      {"native", format::native},
+      {"xcsp3", format::xcsp3},
+      {"minizinc", format::minizinc},
+      {".yaml", format::native},
+      {".yml", format::native},
+      {".xml", format::xcsp3},
+      {".xcsp3", format::xcsp3},
+      {".mzn", format::minizinc},
+      {"", format::native},
+  }};
+  const auto wanted =
+      asked.target_format.value_or(std::filesystem::path{asked.target_file}.extension().string());
+  for (const auto& [spelling, kind] : spellings)
+    if (spelling == wanted) return kind;
+  return tl::make_unexpected(error{
+      .message = "cannot write the format '" + wanted +
+                 "'; end the file's name in .yaml, .xml or .mzn, or give --to native, xcsp3 or minizinc"});
+}
+
+}  // namespace
+
+exit_code run_convert(const request& asked) {
+  const auto kind = format_of(asked);
+  if (!kind) return complain(kind.error());
+  const auto model = read_problem(asked.file, asked.reading);
+  if (!model) return complain(model.error());
+  // Held back, so that a refusal leaves an existing file as it was.
+  std::ostringstream text;
+  if (const auto written = write_problem(*model, text, *kind); !written) return complain(written.error());
+  if (asked.target_file == "-") {
+    print(text.view());
+    return answered;
+  }
+  std::ofstream out{asked.target_file, std::ios::binary};
+  out << text.view();
+  out.close();
+  if (out) return answered;
+  return complain(
+      {.message = std::string{"cannot write the file: "} + std::strerror(errno), .file = asked.target_file});
+}
+
+}  // namespace entente::cli
