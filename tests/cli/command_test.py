@@ -69,8 +69,9 @@ class Solve(unittest.TestCase):
         self.assertEqual(outcome.stderr, f"{file}:4:5: unknown variable 'reveiw'; did you mean 'review'?\n")
 
     def test_bad_usage(self) -> None:
-        for arguments in ([], ["solve"], ["solve", "missing.yaml"], ["solve", WEEK, "--threads", "-1"],
-                          ["solve", WEEK, "--search", "magic"], ["solve", WEEK, "--all", "--count"]):
+        misuses: list[list[str]] = [[], ["solve"], ["solve", "missing.yaml"], ["solve", WEEK, "--threads", "-1"],
+                                    ["solve", WEEK, "--search", "magic"], ["solve", WEEK, "--all", "--count"]]
+        for arguments in misuses:
             outcome = run(*arguments)
             self.assertEqual((outcome.returncode, bool(outcome.stderr)), (2, True), arguments)
 

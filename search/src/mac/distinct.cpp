@@ -39,9 +39,7 @@ public:
       const auto i = static_cast<index>(order_[seen]);
       if (holders_ > 0 && !remove_taken(domains, i)) return false;
       gather(domains, i);
-      std::size_t count = 0;
-      for (const auto part : gathered_) count += std::popcount(part);
-      if (count != seen + 1) continue;
+      if (std::cmp_not_equal(gathered_count(), seen + 1)) continue;
       taken_ = gathered_;
       holders_ = seen + 1;
     }
@@ -61,6 +59,12 @@ private:
   [[nodiscard]] index shared_place(const store& domains, index i, index place) const {
     return shifts_[i] != none ? shifts_[i] + place
                               : rank(domains.value_at(items_[i].x, place) + items_[i].offset);
+  }
+
+  [[nodiscard]] std::ptrdiff_t gathered_count() const {
+    std::ptrdiff_t count = 0;
+    for (const auto part : gathered_) count += std::popcount(part);
+    return count;
   }
 
   void gather(const store& domains, index i) {
@@ -103,7 +107,7 @@ private:
   }
 
   /// Names only the holders that the lost values lead to: any that can take one, any that can take one
-  /// of theirs, and so on. Those too have no more values than they need.
+  /// of theirs, and so on. If those have values to spare, the others lack some, and all are named.
   reason blame_holders(store& domains, index loser, index lost_word, word lost) {
     kept_ = gathered_;
     std::fill(gathered_.begin(), gathered_.end(), 0);
@@ -122,6 +126,10 @@ private:
     for (auto next = blamed; (next = std::find_if(blamed, end, touches)) != end; ++blamed) {
       gather(domains, static_cast<index>(*next));
       std::iter_swap(blamed, next);
+    }
+    if (gathered_count() > blamed - order_.begin()) {
+      blamed = end;
+      gathered_ = taken_;
     }
     grounds_.clear();
     for (auto entry = order_.begin(); entry != blamed; ++entry) {

@@ -7,7 +7,7 @@ namespace entente::search::mac {
 namespace {
 
 /// Nodes that one expression may cost to evaluate. It takes a few hundredths of a second.
-constexpr std::uint64_t most_work = 6'000'000;
+constexpr std::uint64_t most_work = 12'000'000;
 
 bool add_linear_part(term part, integer factor, const std::function<view(variable_id)>& view_of, form& sum) {
   switch (part.code()) {
