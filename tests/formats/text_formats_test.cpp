@@ -100,6 +100,11 @@ TEST_CASE("encodings and compression do not change the problem") {
     CHECK(solutions_of(packed) == wanted);
     check_refusal(packed.substr(0, packed.size() - 5), "in:", "cut short");
   }
+  check_refusal("variables:\n  x: [caf\xE9]", "in:2:", "save the file as UTF-8");
+  CHECK(parsed("<?xml version='1.0' encoding='ISO-8859-1'?><instance format='XCSP3' type='CSP'><variables>"
+               "<var id='\xE9'>1</var></variables></instance>")
+            .find_variable("é")
+            .has_value());
   check_refusal("PK\3\4\0\0"s, "in:", "not text");
   CHECK(to_string(read_problem("no such file").error()).starts_with("no such file: cannot read"));
   CHECK(to_string(read_problem(".").error()).starts_with(".: cannot read"));

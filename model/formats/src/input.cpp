@@ -96,10 +96,14 @@ std::size_t sequence_length(std::string_view text) {
   return length;
 }
 
-/// A byte that is not UTF-8 is taken for Latin-1. A wrong guess can change how a name is shown, but no
-/// answer.
+bool declares_latin1(std::string_view text) {
+  const auto declaration = text.starts_with("<?xml") ? text.substr(0, text.find('>')) : "";
+  return declaration.find("8859-1\"") != std::string_view::npos ||
+         declaration.find("8859-1'") != std::string_view::npos;
+}
+
 std::string normalised(std::string_view raw) {
-  constexpr std::uint32_t first_latin1 = 0xA0, replacement = 0xFFFD;
+  const bool is_latin1 = declares_latin1(raw);
   if (raw.starts_with("\xEF\xBB\xBF")) raw.remove_prefix(3);
   std::string text;
   text.reserve(raw.size());
@@ -109,11 +113,13 @@ std::string normalised(std::string_view raw) {
       if (!raw.substr(at).starts_with("\r\n")) text += '\n';
     } else if (byte < 0x80) {
       text += raw[at];
+    } else if (is_latin1) {
+      append_utf8(text, byte);
     } else if (const auto length = sequence_length(raw.substr(at))) {
       text += raw.substr(at, length);
       at += length - 1;
     } else {
-      append_utf8(text, byte < first_latin1 ? replacement : byte);
+      text += undecodable;
     }
   }
   return text;

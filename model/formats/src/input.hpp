@@ -3,8 +3,12 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 namespace entente::formats {
+
+/// Stands for a byte in an unknown code page. That is harmless in a comment, but not in a name.
+inline constexpr std::string_view undecodable = "\xEF\xBF\xBD";
 
 /// "-" is standard input.
 std::string bytes_of(const std::filesystem::path& file);

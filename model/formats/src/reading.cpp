@@ -30,12 +30,28 @@ void read_text(std::string text, const read_options& options, problem& model) {
   is_pydcop ? read_pydcop(root, model) : read_native(root, model);
 }
 
+void require_decoded_names(const problem& model) {
+  const auto require = [](std::string_view name, position where) {
+    if (name.find(undecodable) != std::string_view::npos)
+      refuse("the name " + in_quotes(name) + " is in an unknown encoding; save the file as UTF-8", where);
+  };
+  for (const auto& record : model.agents()) require(record.name, record.where);
+  for (const auto& record : model.variables()) {
+    require(record.name, record.where);
+    if (record.kind == value_kind::symbols)
+      for (const auto code : record.codes.values()) require(model.symbols()[code], record.where);
+  }
+  for (const auto& record : model.constraints()) require(record.about.name, record.about.where);
+  for (const auto& record : model.costs()) require(record.about.name, record.about.where);
+}
+
 template <class Source>
 expected<problem> read_from(Source bytes, std::string name, const read_options& options) {
   auto result = guarded([&] {
     problem model;
     model.set_source(name);
     read_text(text_of(bytes()), options, model);
+    require_decoded_names(model);
     return model;
   });
   if (!result) result.error().file = std::move(name);
