@@ -1,5 +1,6 @@
 #include <entente/entente.hpp>
 #include <entente/model/failure.hpp>
+#include <entente/search/tightness.hpp>
 
 #include "lineup.hpp"
 
@@ -16,9 +17,11 @@ void drop_costs(integer_problem& lowered) {
   for (const auto& cost : std::exchange(lowered.costs, {})) {
     const auto nodes = term{cost.amount}.nodes();
     const auto is_partial = [](const node& item) {
-      return item.code == op::divide || item.code == op::remainder || item.code == op::power || item.code == op::element;
+      return item.code == op::divide || item.code == op::remainder || item.code == op::power ||
+             item.code == op::element;
     };
-    if (std::any_of(nodes.begin(), nodes.end(), is_partial)) lowered.constraints.push_back(relation_of(0 * cost.amount == 0));
+    if (std::any_of(nodes.begin(), nodes.end(), is_partial))
+      lowered.constraints.push_back(relation_of(0 * cost.amount == 0));
   }
   lowered.optimises = false;
 }
@@ -46,8 +49,10 @@ integer_problem lower_for(const problem& model, goal wanted) {
 /// The calling thread's side of a solve: it keeps the time, checks each answer and runs the callbacks.
 class supervisor {
 public:
-  supervisor(const problem& model, const options& chosen) : model_{model}, chosen_{chosen}, task_{task_of(model, chosen.goal)} {
-    if (chosen.time_limit && !(chosen.time_limit->count() >= 0)) refuse("the time limit must not be negative");
+  supervisor(const problem& model, const options& chosen)
+      : model_{model}, chosen_{chosen}, task_{task_of(model, chosen.goal)} {
+    if (chosen.time_limit && !(chosen.time_limit->count() >= 0))
+      refuse("the time limit must not be negative");
   }
 
   result run() {
@@ -75,13 +80,15 @@ private:
   [[nodiscard]] std::size_t thread_count(const lineup& teams) const {
     std::size_t agents = 0;
     for (const auto& entry : teams.entrants) agents += entry.members.top();
-    return std::min<std::size_t>(agents, chosen_.threads != 0 ? chosen_.threads : std::max(std::thread::hardware_concurrency(), 1U));
+    return std::min<std::size_t>(
+        agents, chosen_.threads != 0 ? chosen_.threads : std::max(std::thread::hardware_concurrency(), 1U));
   }
 
   [[nodiscard]] std::chrono::duration<double> elapsed() const { return steady::now() - start_; }
 
   [[nodiscard]] bool is_over() const {
-    return finished_ || chosen_.cancel.stop_requested() || (chosen_.time_limit && elapsed() >= *chosen_.time_limit);
+    return finished_ || chosen_.cancel.stop_requested() ||
+           (chosen_.time_limit && elapsed() >= *chosen_.time_limit);
   }
 
   [[nodiscard]] statistics measure(const host& agents) const {
@@ -100,7 +107,9 @@ private:
     if (task_ == task::list) count_ += 1;
     if (task_ == task::count) count_ *= answer->count;
     if (task_ == task::find_one || task_ == task::count) finish();
-    if (task_ != task::count && chosen_.on_solution && !chosen_.on_solution(*result_.solution, result_.objective)) finished_ = true;
+    if (task_ != task::count && chosen_.on_solution &&
+        !chosen_.on_solution(*result_.solution, result_.objective))
+      finished_ = true;
   }
 
   void accept(assignment values) {
@@ -146,8 +155,10 @@ solve_plan describe_plan(const lineup& teams) {
   for (const auto id : forest.preorder) {
     const auto& node = forest.nodes[id];
     places[id] = result.blocks.size();
-    result.blocks.push_back({teams.block_names[id], handles_of(node.variables), node.parent ? std::optional{places[*node.parent]} : std::nullopt,
-                             handles_of(node.separator), node.constraints.size(), std::string{main.members.search_name(id)}});
+    result.blocks.push_back({teams.block_names[id], handles_of(node.variables),
+                             node.parent ? std::optional{places[*node.parent]} : std::nullopt,
+                             handles_of(node.separator), node.constraints.size(),
+                             std::string{main.members.search_name(id)}});
   }
   return result;
 }
@@ -161,7 +172,9 @@ expected<result> solve(const problem& model, const options& chosen) {
 expected<solve_plan> plan(const problem& model, const options& chosen) {
   return guarded([&] {
     const auto lowered = lower_for(model, chosen.goal);
-    return describe_plan(line_up(model, lowered, chosen));
+    auto result = describe_plan(line_up(model, lowered, chosen));
+    result.log10_solutions = search::estimate_log10_solutions(lowered, chosen.seed);
+    return result;
   });
 }
 

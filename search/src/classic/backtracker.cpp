@@ -38,7 +38,7 @@ backtracker::backtracker(std::shared_ptr<const block> local, const settings& cho
 
 void backtracker::set_up() {
   for (auto& own : columns_) {
-    own.values = local_->domains[own.id].values();
+    own.values = domain_of(own).values();
     own.alive.assign(own.values.size(), 1);
     own.alive_count = own.values.size();
   }

@@ -77,6 +77,7 @@ protected:
 
   [[nodiscard]] const std::vector<rule>& rules() const { return rules_; }
   [[nodiscard]] const std::vector<column>& columns() const { return columns_; }
+  [[nodiscard]] const domain& domain_of(const column& own) const { return local_->domains[own.id]; }
   /// How many variables have a value.
   [[nodiscard]] std::size_t depth() const { return depth_; }
   /// Dead ends may have causes other than constraints and lessons.

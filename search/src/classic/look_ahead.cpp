@@ -112,12 +112,12 @@ private:
 /// that are still possible. Reading a pair counts as a check.
 class path_consistency final : public backtracker {
 public:
-  path_consistency(const std::shared_ptr<const block>& local, const settings& chosen)
-      : backtracker{local, chosen} {
+  path_consistency(std::shared_ptr<const block> local, const settings& chosen)
+      : backtracker{std::move(local), chosen} {
     constexpr std::size_t most_values = 10'000;
     for (const auto& own : columns()) {
       offsets_.push_back(width_);
-      width_ += local->domains[own.id].size();
+      width_ += domain_of(own).size();
     }
     if (width_ > most_values)
       refuse("the search 'fc-path' stores every pair of values, and an agent has more than its limit of " +

@@ -42,4 +42,14 @@ tightness_sample sample_constraints(std::span<const domain> domains, std::span<c
   return sample;
 }
 
+std::optional<double> estimate_log10_solutions(const integer_problem& whole, std::uint64_t seed) {
+  double digits = 0;
+  for (const auto& values : whole.domains) digits += std::log10(static_cast<double>(values.size()));
+  for (const auto share : sample_constraints(whole.domains, whole.constraints, {.seed = seed}).passing) {
+    if (share == 0) return {};
+    digits += std::log10(share);
+  }
+  return digits;
+}
+
 }  // namespace entente::search

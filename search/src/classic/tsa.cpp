@@ -21,7 +21,7 @@ struct forest {
 
 [[noreturn]] void refuse_shape(const std::string& fault) {
   refuse("the search 'tsa' needs each agent's variables to form a tree, but " + fault +
-         "; use the partition 'tree' or another search");
+         "; use smaller blocks or another search");
 }
 
 forest arrange(const block& local) {

@@ -30,6 +30,9 @@ struct solve_plan {
   /// A parent comes before its children.
   std::vector<planned_block> blocks;
   std::size_t height = 0;
+  /// The decimal logarithm of the number of solutions, as COH estimates it from a sample. It is empty where
+  /// no sampled point met some constraint, which proves nothing.
+  std::optional<double> log10_solutions = {};
 };
 
 /// What `solve` would do with the same arguments.

@@ -3,6 +3,8 @@
 
 #include <entente/search/strategy.hpp>
 
+#include <optional>
+
 namespace entente::search {
 
 /// Yamane's sample size for a population of `states`, which may be infinite.
@@ -16,5 +18,9 @@ struct tightness_sample {
 
 tightness_sample sample_constraints(std::span<const domain> domains, std::span<const relation> constraints,
                                     const settings& chosen);
+
+/// The decimal logarithm of the number of solutions, if constraints were independent. Empty where no point
+/// of the sample met one of them.
+std::optional<double> estimate_log10_solutions(const integer_problem& whole, std::uint64_t seed);
 
 }  // namespace entente::search
