@@ -1,6 +1,8 @@
 // `entente plan`
 #include "output.hpp"
 
+#include <cmath>
+
 namespace entente::cli {
 namespace {
 
@@ -34,6 +36,7 @@ void print_json(const problem& model, const solve_plan& chosen) {
   json_object object;
   object.add("algorithm", json_string(chosen.algorithm)).add("partition", json_string(chosen.partition));
   if (!chosen.reason.empty()) object.add("reason", json_string(chosen.reason));
+  if (chosen.log10_solutions) object.add("log10_solutions", std::to_string(*chosen.log10_solutions));
   print(object.add("height", std::to_string(chosen.height)).add("blocks", json_array(blocks)).text() + "\n");
 }
 
@@ -41,7 +44,9 @@ void print_text(const problem& model, const solve_plan& chosen) {
   constexpr std::size_t deepest_indent = 30;
   print("algorithm: " + chosen.algorithm + (chosen.reason.empty() ? "" : " (" + chosen.reason + ")") + "\n");
   print("partition: " + chosen.partition + ", " + counted(chosen.blocks.size(), "block") + ", height " +
-        std::to_string(chosen.height) + "\n\n");
+        std::to_string(chosen.height) + "\n");
+  const auto guess = chosen.log10_solutions;
+  print("solutions, guessed from a sample: " + (guess ? "10^" + to_string(decimal{std::llround(*guess * 10), 1}) : "none") + "\n\n");
   std::vector<std::size_t> depths;
   for (const auto& block : chosen.blocks) {
     depths.push_back(block.parent ? depths[*block.parent] + 1 : 0);

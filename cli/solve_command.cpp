@@ -36,6 +36,7 @@ std::string stats_json(const statistics& stats) {
   json_object types, object;
   for (const auto& [type, number] : stats.messages_by_type) types.add(type, std::to_string(number));
   if (!stats.algorithm.empty()) object.add("algorithm", json_string(stats.algorithm));
+  if (stats.sample_checks > 0) object.add("sample_checks", std::to_string(stats.sample_checks));
   return object.add("agents", std::to_string(stats.agents))
       .add("messages", std::to_string(stats.messages))
       .add("messages_by_type", types.text())

@@ -59,6 +59,7 @@ using agent_handle = agent_interface::type;
 struct tally {
   std::array<std::atomic<std::uint64_t>, std::variant_size_v<message>> sent{};
   std::atomic<std::uint64_t> checks = 0;
+  std::atomic<std::uint64_t> sample_checks = 0;
   std::atomic<std::uint64_t> clock = 0;
 };
 
@@ -147,6 +148,7 @@ private:
     if (is_top()) return;
     const auto checks = protocol_->strategy().checks();
     clock_ += checks - run_.tallies[self_].checks.exchange(checks, std::memory_order_relaxed);
+    run_.tallies[self_].sample_checks.store(protocol_->strategy().sample_checks(), std::memory_order_relaxed);
     run_.tallies[self_].clock.store(clock_, std::memory_order_relaxed);
   }
 
@@ -235,6 +237,7 @@ statistics host::measure(std::size_t which) const {
   std::array<std::uint64_t, std::variant_size_v<message>> sent{};
   for (const auto& agent : measured.tallies) {
     total.checks += agent.checks;
+    total.sample_checks += agent.sample_checks;
     total.nccc = std::max<std::uint64_t>(total.nccc, agent.clock);
     for (std::size_t type = 0; type < sent.size(); ++type) sent[type] += agent.sent[type];
   }

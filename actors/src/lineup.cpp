@@ -65,6 +65,9 @@ public:
       return algorithm.divides ? divided(algorithm) : whole();
     }
     if (chosen_.partition != automatic || chosen_.agents != 0) return because(divided(dts), "a partition was asked for");
+    const auto is_special = [](const auto* entry) { return entry != search::strategies().data(); };
+    if (is_special(search_) || std::any_of(owners_searches_.begin(), owners_searches_.end(), is_special))
+      return because(divided(dts), "a search for the blocks was asked for");
     if (task_ == task::list) return because(whole(), "one agent lists solutions without messages");
     auto tree = divided(dts);
     if (tree.block_names.size() < 2) return because(whole(), "the problem does not fall into blocks");
@@ -119,11 +122,6 @@ private:
 };
 
 }  // namespace
-
-task task_of(const problem& model, goal wanted) {
-  if (wanted != goal::solve) return wanted == goal::all ? task::list : task::count;
-  return model.optimises() ? task::optimise : task::find_one;
-}
 
 lineup line_up(const problem& model, const integer_problem& lowered, const options& chosen) {
   try {

@@ -1,6 +1,7 @@
 // From the options to the teams that will run.
 #pragma once
 
+#include "goals.hpp"
 #include "host.hpp"
 
 namespace entente::actors {
@@ -13,7 +14,7 @@ struct lineup {
   std::string reason;
 };
 
-task task_of(const problem& model, goal wanted);
+
 
 /// Throws a `failure` if the options name something unknown, or do not fit the problem.
 lineup line_up(const problem& model, const integer_problem& lowered, const options& chosen);

@@ -205,6 +205,18 @@ expected<void> validate(const problem& model) {
   return guarded([&] { lower(model); });
 }
 
+std::vector<variable_id> unused_variables(const integer_problem& lowered) {
+  std::vector<bool> used(lowered.domains.size());
+  for (const auto& constraint : lowered.constraints)
+    for (const auto id : constraint.scope) used[id] = true;
+  for (const auto& cost : lowered.costs)
+    for (const auto id : cost.scope) used[id] = true;
+  std::vector<variable_id> unused;
+  for (variable_id id = 0; id < used.size(); ++id)
+    if (!used[id]) unused.push_back(id);
+  return unused;
+}
+
 relation relation_of(expression condition) {
   auto scope = term{condition}.variables();
   return {std::move(scope), std::move(condition)};

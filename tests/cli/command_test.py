@@ -41,6 +41,15 @@ class Solve(unittest.TestCase):
         best = lines("solve", "-", text=PAIR + "maximize: 0.1 * x + y\n")[-1]
         self.assertEqual((best["status"], best["objective"]), ("optimal", 3.2))
 
+    def test_unused_variables_count_as_their_format_says(self) -> None:
+        native = PAIR.replace("y: 1..3", "y: 1..3, idle: 1..5")
+        xcsp3 = ('<instance format="XCSP3" type="CSP"><variables><array id="x" size="[3]"> 1..3 </array></variables>'
+                 "<constraints><intension> lt(x[0],x[1]) </intension></constraints></instance>")
+        for text, other, solutions in ((native, "xcsp3", 15), (xcsp3, "native", 3)):
+            for form in (text, run("convert", "-", "-", "--to", other, text=text).stdout):
+                self.assertEqual(lines("solve", "-", "--count", text=form)[-1]["solutions"], solutions)
+                self.assertEqual(len(lines("solve", "-", "--all", text=form)), solutions + 1)
+
     def test_no_solution_is_an_answer(self) -> None:
         outcome = run("solve", "-", "--colours", "2", text="p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n")
         self.assertEqual((outcome.returncode, outcome.stdout.splitlines()[0]), (0, "unsatisfiable"))

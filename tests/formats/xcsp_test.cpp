@@ -18,13 +18,11 @@ const std::string square = "<array id='x' size='[2][2]'> 0..3 </array>";
 void check_meaning(const std::string& constraint, const std::string& rule,
                    const std::string& variables = four) {
   INFO(constraint);
-  const std::string everything = variables == four ? "x[]" : "x[][]";
-  const auto mention = "<sum><list>" + everything + "</list><condition>(ge,0)</condition></sum>";
   const auto wanted =
       solutions_of("variables: {a: 0..3, b: 0..3, c: 0..3, d: 0..3}\nconstraints: ['" + rule + "']");
   CHECK(!wanted.empty());
   CHECK(wanted.size() < 256);
-  CHECK(solutions_of(xcsp3(variables, constraint + mention)) == wanted);
+  CHECK(solutions_of(xcsp3(variables, constraint)) == wanted);
 }
 
 std::string xcsp2(const std::string& presentation, const std::string& rest) {
@@ -153,11 +151,6 @@ TEST_CASE("XCSP3 declarations and objectives") {
             four, "", "<maximize type='sum'><list>x[]</list><coeffs>1 2 -3 4</coeffs></maximize>")) == "21");
   CHECK(optimum_of(xcsp3(four, "", "<maximize type='nValues'>x[]</maximize>")) == "4");
   CHECK(optimum_of(xcsp3(four, "", "<minimize>sub(x[0],x[1])</minimize>")) == "-3");
-}
-
-TEST_CASE("an XCSP3 variable that nothing mentions does not multiply the solutions") {
-  CHECK(solutions_of(xcsp3(four, "<intension>gt(x[1],1)</intension>")) ==
-        std::vector<codes>{{0, 2, 0, 0}, {0, 3, 0, 0}});
 }
 
 TEST_CASE("a group's tables share their cells") {

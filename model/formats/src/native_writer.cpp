@@ -37,6 +37,7 @@ public:
 
   std::string write() {
     write_variables();
+    if (model_.ignores_unused_variables()) text_ += "unused_variables: ignored\n";
     if (!model_.constraints().empty() || !model_.costs().empty()) text_ += "constraints:\n";
     for (const auto& [body, about] : model_.constraints()) {
       text_ += item_start(about);

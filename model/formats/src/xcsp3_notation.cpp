@@ -121,17 +121,10 @@ std::vector<std::string> xcsp3_notation::words(xml_node element) const {
   return all;
 }
 
-variable xcsp3_notation::mention(std::string_view name) const {
-  const auto found = variable_named(model, name);
-  mentioned_.resize(model.variables().size());
-  mentioned_[found.index()] = true;
-  return found;
-}
-
 expression xcsp3_notation::operand(std::string_view word) const {
   return parse_functional(word, [&](std::string_view name) -> expression {
     if (model.find_symbol(name) && !model.find_variable(name)) return value{std::string{name}};
-    return mention(name);
+    return variable_named(model, name);
   });
 }
 

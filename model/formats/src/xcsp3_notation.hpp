@@ -28,11 +28,6 @@ public:
 
   /// The words of a list, with `x[]` and the repetition `0x5` written out.
   [[nodiscard]] std::vector<std::string> words(xml_node element) const;
-  /// Finds a variable, and remembers that it is used.
-  [[nodiscard]] variable mention(std::string_view name) const;
-  [[nodiscard]] bool is_mentioned(variable item) const {
-    return item.index() < mentioned_.size() && mentioned_[item.index()];
-  }
   [[nodiscard]] expression operand(std::string_view word) const;
   [[nodiscard]] expressions list(xml_node element) const;
   /// `x[][]` or `(a,b)(c,d)`. The rows have one length, and there is at least one.
@@ -49,7 +44,6 @@ private:
   std::map<std::string, std::vector<integer>, std::less<>> array_sizes_;
   std::vector<std::string> arguments_;
   std::size_t first_unnamed_ = 0;
-  mutable std::vector<bool> mentioned_;
 };
 
 /// The fields of each tuple in `(a,b)(c,d)`.

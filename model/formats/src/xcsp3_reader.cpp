@@ -44,6 +44,7 @@ public:
     require_known("unsupported format", attribute_of(root, "format"), {"XCSP3"});
     require_known("unsupported type of instance", attribute_of(root, "type"), {"CSP", "COP"});
     child_of(root, "variables");
+    model_.ignore_unused_variables();
     for (const auto section : root.children("variables")) {
       document_.allow_children(section, {"var", "array"});
       each_in(section, [&](xml_node element) { read_declaration(element); });
@@ -53,21 +54,9 @@ public:
       document_.allow_children(section, {"minimize", "maximize"});
       each_in(section, [&](xml_node element) { read_objective(element); });
     }
-    fix_unused_variables();
   }
 
 private:
-  /// Arrays are often declared larger than a model needs. XCSP3's solvers leave the spare cells out, so
-  /// those must not multiply the solutions.
-  void fix_unused_variables() {
-    for (std::size_t i = 0; i < model_.variables().size(); ++i) {
-      const variable item{i};
-      const auto& record = model_.variables()[i];
-      if (!notation_.is_mentioned(item) && record.codes.size() > 1)
-        model_.require(item == model_.decode(item, record.codes.min()), {{}, {}, record.where});
-    }
-  }
-
   template <class Reading>
   void each_in(xml_node parent, Reading read_one) {
     for (const auto element : document_.elements_in(parent))
@@ -232,7 +221,7 @@ private:
     std::vector<variable> scope;
     std::vector<bool> symbolic;
     for (const auto& name : notation_.words(child_of(element, "list"))) {
-      scope.push_back(notation_.mention(name));
+      scope.push_back(variable_named(model_, name));
       symbolic.push_back(model_.variables()[scope.back().index()].kind == value_kind::symbols);
     }
     if (scope.empty()) refuse("the list of <extension> is empty");

@@ -77,24 +77,15 @@ public:
       text += "    " + (rows != nullptr ? extension(scope, *rows) : constraint(std::get<expression>(body))) +
               "\n";
     }
-    text += mentions_of_free_variables() + "  </constraints>\n";
+    // XCSP3 counts only the variables that something mentions.
+    if (!model_.ignores_unused_variables())
+      for (const auto id : unused_variables(lowered_)) text += "    " + constraint(variable{id} >= lowered_.domains[id].min()) + "\n";
+    text += "  </constraints>\n";
     if (lowered_.optimises) text += "  <objectives>\n    " + objective() + "\n  </objectives>\n";
     return text + "</instance>\n";
   }
 
 private:
-  /// A reader leaves out a variable that no constraint mentions, which would lose solutions.
-  [[nodiscard]] std::string mentions_of_free_variables() const {
-    std::vector<bool> constrained(names_.size());
-    for (const auto& relation : lowered_.constraints)
-      for (const auto id : relation.scope) constrained[id] = true;
-    std::string text;
-    for (std::size_t i = 0; i < names_.size(); ++i)
-      if (!constrained[i])
-        text.append("    ").append(constraint(variable{i} >= lowered_.domains[i].min())) += '\n';
-    return text;
-  }
-
   /// Says what the integers stand for.
   [[nodiscard]] std::string note_on(variable item) const {
     const auto& record = model_.variables()[item.index()];

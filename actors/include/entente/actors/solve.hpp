@@ -32,6 +32,8 @@ struct statistics {
   std::uint64_t messages = 0;
   std::map<std::string, std::uint64_t> messages_by_type;
   std::uint64_t checks = 0;
+  /// Those of `checks` that COH spent on its samples.
+  std::uint64_t sample_checks = 0;
   /// Non-concurrent constraint checks: the longest chain of checks that had to follow each other.
   std::uint64_t nccc = 0;
   double seconds = 0;

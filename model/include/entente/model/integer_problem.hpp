@@ -48,6 +48,9 @@ struct integer_problem {
 /// The result refers to `model` only if that has predicates.
 integer_problem lower(const problem& model);
 
+/// The variables that are in no constraint and no cost.
+std::vector<variable_id> unused_variables(const integer_problem& lowered);
+
 relation relation_of(expression condition);
 
 /// The same over other variables. `renamed` must map different variables to different ones.

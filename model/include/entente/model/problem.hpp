@@ -126,6 +126,11 @@ public:
   void minimize(expression amount, position where = {});
   void maximize(expression amount, position where = {});
 
+  /// Solutions that differ only in variables that no constraint or cost mentions are then counted and
+  /// listed as one. That is XCSP3's convention.
+  void ignore_unused_variables() { ignores_unused_variables_ = true; }
+  [[nodiscard]] bool ignores_unused_variables() const { return ignores_unused_variables_; }
+
   /// The file that errors about this problem name.
   void set_source(std::string file) { source_ = std::move(file); }
   [[nodiscard]] const std::string& source() const { return source_; }
@@ -162,6 +167,7 @@ private:
   std::unordered_map<std::string, variable> variable_by_name_;
   std::unordered_map<std::string, integer> symbol_codes_;
   std::optional<error> misuse_;
+  bool ignores_unused_variables_ = false;
 };
 
 /// A value for each variable of a problem.

@@ -1,0 +1,41 @@
+#include "goals.hpp"
+
+namespace entente::actors {
+namespace {
+
+/// Without an objective, what is left of the costs is that each must have a value.
+void drop_costs(integer_problem& lowered) {
+  for (const auto& cost : std::exchange(lowered.costs, {})) {
+    const auto nodes = term{cost.amount}.nodes();
+    const auto is_partial = [](const node& item) {
+      return item.code == op::divide || item.code == op::remainder || item.code == op::power || item.code == op::element;
+    };
+    if (std::any_of(nodes.begin(), nodes.end(), is_partial)) lowered.constraints.push_back(relation_of(0 * cost.amount == 0));
+  }
+  lowered.optimises = false;
+}
+
+}  // namespace
+
+task task_of(const problem& model, goal wanted) {
+  if (wanted != goal::solve) return wanted == goal::all ? task::list : task::count;
+  return model.optimises() ? task::optimise : task::find_one;
+}
+
+natural fix_unused_variables(integer_problem& lowered) {
+  natural ways{1};
+  for (const auto id : unused_variables(lowered)) {
+    ways *= lowered.domains[id].size();
+    lowered.domains[id] = range(lowered.domains[id].min(), lowered.domains[id].min());
+  }
+  return ways;
+}
+
+integer_problem lower_for(const problem& model, goal wanted) {
+  auto lowered = lower(model);
+  if (model.ignores_unused_variables()) fix_unused_variables(lowered);
+  if (wanted != goal::solve) drop_costs(lowered);
+  return lowered;
+}
+
+}  // namespace entente::actors
