@@ -98,6 +98,34 @@ private:
   std::optional<error> fault_;
 };
 
+/// Reaches an agent from beyond its parent and children. Letters wait here until it has started.
+class address {
+public:
+  using delivery = std::function<void(const agent_handle&)>;
+
+  void post(delivery letter) {
+    const std::lock_guard lock{mutex_};
+    if (agent_) return letter(agent_);
+    waiting_.push_back(std::move(letter));
+  }
+
+  void open(agent_handle agent) {
+    const std::lock_guard lock{mutex_};
+    agent_ = std::move(agent);
+    for (const auto& letter : std::exchange(waiting_, {})) letter(agent_);
+  }
+
+  void close() {
+    const std::lock_guard lock{mutex_};
+    agent_ = nullptr;
+  }
+
+private:
+  std::mutex mutex_;
+  agent_handle agent_;
+  std::vector<delivery> waiting_;
+};
+
 /// What the actors of one team share.
 struct run {
   const entrant& entry;
@@ -106,6 +134,7 @@ struct run {
   std::uint64_t seed;
   bool lists;
   std::vector<tally> tallies;
+  std::vector<address> addresses = std::vector<address>(tallies.size() + 1);
 };
 
 class agent_actor final : public agent_handle::base {
@@ -115,20 +144,23 @@ public:
 
   behavior_type make_behavior() override {
     set_down_handler([this](const caf::down_msg&) {
-      if (!run_.desk.halt) run_.desk.close(error{error_kind::internal, "internal error: an agent ended too early"});
+      if (!run_.desk.halt)
+        run_.desk.close(error{error_kind::internal, "internal error: an agent ended too early"});
     });
     step([&] { start(); });
-    return agent_interface::behaviour([this] { step([&] { work(); }); },
-                                      [this](auto& letter) {
-                                        clock_ = std::max(clock_, letter.clock);
-                                        step([&] { protocol_->receive(letter.from, std::move(letter.body), out_); });
-                                      });
+    return agent_interface::behaviour(
+        [this] { step([&] { work(); }); },
+        [this](auto& letter) {
+          clock_ = std::max(clock_, letter.clock);
+          step([&] { protocol_->receive(letter.from, std::move(letter.body), out_); });
+        });
   }
 
   void on_exit() override {
     for (const auto& [id, child] : children_) send_exit(child, caf::exit_reason::user_shutdown);
     children_.clear();
     parent_ = nullptr;
+    run_.addresses[self_].close();
     protocol_.reset();
   }
 
@@ -139,6 +171,10 @@ private:
     for (const auto child : run_.entry.members.children(self_))
       children_.emplace(child, spawn<agent_actor, caf::monitored>(&run_, child, agent_handle{this}));
     protocol_ = run_.entry.make(run_.entry.members.set_up(self_, {run_.seed, &run_.desk.halt}));
+    parent_id_ = is_top()
+                     ? caller
+                     : run_.entry.members.forest().nodes[self_].parent.value_or(run_.entry.members.top());
+    run_.addresses[self_].open(agent_handle{this});
     if (is_top()) protocol_->receive(caller, state{}, out_);
   }
 
@@ -159,27 +195,41 @@ private:
       action();
       for (auto& letter : out_) deliver(std::move(letter));
       out_.clear();
-      if (protocol_->has_work() && !std::exchange(slice_is_due_, true)) send(agent_handle{this}, next_slice{});
+      if (protocol_->has_work() && !std::exchange(slice_is_due_, true))
+        send(agent_handle{this}, next_slice{});
     } catch (...) {
       run_.desk.close(current_error());
     }
   }
 
+  void send_afar(envelope letter) {
+    run_.addresses[letter.to].post([from = self_, clock = clock_,
+                                    content = std::move(letter.content)](const agent_handle& receiver) {
+      std::visit(
+          [&]<class Body>(const Body& body) { caf::anon_send(receiver, posted<Body>{from, clock, body}); },
+          content);
+    });
+  }
+
   void deliver(envelope letter) {
     if (letter.to == caller) {
-      if (run_.lists && std::holds_alternative<ok>(letter.content)) send(agent_handle{this}, posted<next>{caller, clock_, {}});
+      if (run_.lists && std::holds_alternative<ok>(letter.content))
+        send(agent_handle{this}, posted<next>{caller, clock_, {}});
       return run_.desk.post({run_.index, std::move(letter.content)});
     }
     if (!is_top() && letter.to != run_.entry.members.top())
       run_.tallies[self_].sent[letter.content.index()].fetch_add(1, std::memory_order_relaxed);
     const auto child = children_.find(letter.to);
+    if (child == children_.end() && letter.to != parent_id_) return send_afar(std::move(letter));
     const auto& receiver = child == children_.end() ? parent_ : child->second;
-    std::visit([&]<class Body>(Body& body) { send(receiver, posted<Body>{self_, clock_, std::move(body)}); }, letter.content);
+    std::visit([&]<class Body>(Body& body) { send(receiver, posted<Body>{self_, clock_, std::move(body)}); },
+               letter.content);
   }
 
   run& run_;
   agent_id self_;
   agent_handle parent_;
+  agent_id parent_id_ = caller;
   std::map<agent_id, agent_handle> children_;
   std::unique_ptr<protocol> protocol_;
   outbox out_;
@@ -214,20 +264,28 @@ struct host::system {
   std::vector<agent_handle> tops;
 };
 
-host::host(const std::vector<entrant>& entrants, std::size_t threads, std::uint64_t seed, bool lists) : system_{std::make_unique<system>(threads)} {
+host::host(const std::vector<entrant>& entrants, std::size_t threads, std::uint64_t seed, bool lists)
+    : system_{std::make_unique<system>(threads)} {
   for (const auto& entry : entrants)
-    system_->runs.push_back({entry, system_->runs.size(), system_->desk, seed, lists, std::vector<tally>(entry.members.top())});
+    system_->runs.push_back(
+        {entry, system_->runs.size(), system_->desk, seed, lists, std::vector<tally>(entry.members.top())});
   // An actor starts them all, so that on one thread nothing depends on when this one runs.
-  system_->actors.spawn([](caf::event_based_actor* self, system* all) {
-    for (auto& team_run : all->runs) all->tops.push_back(self->spawn<agent_actor>(&team_run, team_run.entry.members.top(), agent_handle{}));
-    all->started.count_down();
-  }, system_.get());
+  system_->actors.spawn(
+      [](caf::event_based_actor* self, system* all) {
+        for (auto& team_run : all->runs)
+          all->tops.push_back(
+              self->spawn<agent_actor>(&team_run, team_run.entry.members.top(), agent_handle{}));
+        all->started.count_down();
+      },
+      system_.get());
   system_->started.wait();
 }
 
 host::~host() = default;
 
-std::vector<report> host::wait(std::chrono::steady_clock::time_point until) { return system_->desk.take(until); }
+std::vector<report> host::wait(std::chrono::steady_clock::time_point until) {
+  return system_->desk.take(until);
+}
 
 statistics host::measure(std::size_t which) const {
   const auto& measured = system_->runs[which];

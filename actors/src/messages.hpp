@@ -29,7 +29,8 @@ struct witness {
     while (!children.empty()) {
       const auto last = std::move(children.back());
       children.pop_back();
-      if (last.use_count() == 1) children.insert(children.end(), last->children.begin(), last->children.end());
+      if (last.use_count() == 1)
+        children.insert(children.end(), last->children.begin(), last->children.end());
     }
   }
 };
@@ -76,6 +77,47 @@ struct done {
   std::uint64_t tag = 0;
 };
 
-using message = std::variant<state, ok, nogood, stop, next, done>;
+/// One agent's values, and how many assignments it had made by then.
+struct stamped {
+  std::uint64_t counter = 0;
+  std::shared_ptr<witness> choice;
+};
+
+/// The agents of a branch, from its root down.
+using partial_assignment = std::vector<stamped>;
+
+/// The current partial assignment, which ends with the sender's.
+struct cpa {
+  static constexpr std::string_view name = "cpa";
+  partial_assignment assigned;
+};
+
+/// Change your values if this holds. It names no variable below yours.
+struct ngd {
+  static constexpr std::string_view name = "ngd";
+  search::nogood conflict;
+};
+
+/// No assignment that starts with `prefix` can be completed.
+struct not_ok {
+  static constexpr std::string_view name = "not_ok";
+  partial_assignment prefix;
+  search::nogood conflict;
+};
+
+/// The sender's subtree has a solution under the parent's assignment `counter`.
+struct accept {
+  static constexpr std::string_view name = "accept";
+  std::uint64_t counter = 0;
+  std::shared_ptr<witness> found;
+};
+
+/// The search of this tree is over. Without a witness, there is no solution.
+struct terminate {
+  static constexpr std::string_view name = "terminate";
+  std::shared_ptr<witness> found;
+};
+
+using message = std::variant<state, ok, nogood, stop, next, done, cpa, ngd, not_ok, accept, terminate>;
 
 }  // namespace entente::actors

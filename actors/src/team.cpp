@@ -23,7 +23,8 @@ interval bounds_of(term part, const std::vector<domain>& domains) {
     case op::remainder: return {-magnitude, magnitude};
     case op::power: {
       integer most = 1;
-      for (auto left = magnitude > 1 ? bounds_of(operands[1], domains).high : 0; left > 0; --left) most *= magnitude;
+      for (auto left = magnitude > 1 ? bounds_of(operands[1], domains).high : 0; left > 0; --left)
+        most *= magnitude;
       return {-most, most};
     }
     default: break;
@@ -33,7 +34,8 @@ interval bounds_of(term part, const std::vector<domain>& domains) {
     if (part.code() == op::add) {
       total = {total.low + low, total.high + high};
     } else if (part.code() == op::multiply) {
-      const auto corners = std::minmax({total.low * low, total.low * high, total.high * low, total.high * high});
+      const auto corners =
+          std::minmax({total.low * low, total.low * high, total.high * low, total.high * high});
       total = {corners.first, corners.second};
     } else {
       total = {std::min(total.low, low), std::max(total.high, high)};
@@ -51,7 +53,8 @@ variable_id agent_setup::local_index(variable_id global) const {
   return static_cast<variable_id>(found - variables.begin());
 }
 
-team::team(const integer_problem& whole, partition::meta_forest forest, std::vector<const search::strategy_entry*> searches, task job)
+team::team(const integer_problem& whole, partition::meta_forest forest,
+           std::vector<const search::strategy_entry*> searches, task job)
     : whole_{whole}, forest_{std::move(forest)}, searches_{std::move(searches)}, task_{job} {
   searches_.push_back(&search::strategies().front());
   if (job != task::optimise) return;
@@ -64,6 +67,15 @@ team::team(const integer_problem& whole, partition::meta_forest forest, std::vec
   }
 }
 
+bool team::constrains(agent_id ancestor, agent_id descendant) const {
+  const auto is_above = [&](variable_id id) {
+    return std::ranges::binary_search(forest_.nodes[ancestor].variables, id);
+  };
+  return std::ranges::any_of(forest_.nodes[descendant].constraints, [&](std::size_t index) {
+    return std::ranges::any_of(whole_.constraints[index].scope, is_above);
+  });
+}
+
 agent_setup team::set_up(agent_id id, search::settings chosen) const {
   constexpr std::size_t cache_budget_of_all = std::size_t{256} << 20U;
   const partition::meta_node empty{};
@@ -71,6 +83,7 @@ agent_setup team::set_up(agent_id id, search::settings chosen) const {
   const auto local = std::make_shared<search::block>();
   agent_setup setup;
   setup.self = id;
+  setup.members = this;
   setup.parent = id == top() ? caller : node.parent.value_or(top());
   setup.task = task_;
   setup.block = local;
@@ -82,7 +95,8 @@ agent_setup team::set_up(agent_id id, search::settings chosen) const {
   local->optimises = task_ == task::optimise;
   const auto to_local = [&](variable_id global) { return setup.local_index(global); };
   for (const auto global : setup.variables) local->domains.push_back(whole_.domains[global]);
-  for (const auto index : node.constraints) local->constraints.push_back(rename(whole_.constraints[index], to_local));
+  for (const auto index : node.constraints)
+    local->constraints.push_back(rename(whole_.constraints[index], to_local));
   for (const auto index : node.costs) local->costs.push_back(rename(whole_.costs[index], to_local));
   for (const auto child : children(id)) {
     auto& link = setup.children.emplace_back(child_link{child, forest_.nodes[child].separator});
@@ -98,7 +112,8 @@ std::vector<integer> team::unfold(const witness& whole) const {
   for (std::vector pending{&whole}; !pending.empty();) {
     const auto* part = pending.back();
     pending.pop_back();
-    for (std::size_t i = 0; i < part->values.size(); ++i) codes[forest_.nodes[part->agent].variables[i]] = part->values[i];
+    for (std::size_t i = 0; i < part->values.size(); ++i)
+      codes[forest_.nodes[part->agent].variables[i]] = part->values[i];
     for (const auto& child : part->children) pending.push_back(child.get());
   }
   return codes;

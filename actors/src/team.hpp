@@ -20,6 +20,8 @@ struct child_link {
   std::vector<variable_id> separator;
 };
 
+class team;
+
 /// All that one agent knows.
 struct agent_setup {
   agent_id self = 0;
@@ -32,6 +34,8 @@ struct agent_setup {
   std::unique_ptr<search::strategy> search;
   /// Bytes that the agent may spend on remembering answers.
   std::size_t cache_budget = 0;
+  /// For protocols in which every agent knows the order of the others.
+  const team* members = nullptr;
 
   [[nodiscard]] variable_id local_index(variable_id global) const;
 };
@@ -41,12 +45,18 @@ struct agent_setup {
 class team {
 public:
   /// `searches` has a strategy for each block.
-  team(const integer_problem& whole, partition::meta_forest forest, std::vector<const search::strategy_entry*> searches, task job);
+  team(const integer_problem& whole, partition::meta_forest forest,
+       std::vector<const search::strategy_entry*> searches, task job);
 
   [[nodiscard]] const partition::meta_forest& forest() const { return forest_; }
   [[nodiscard]] agent_id top() const { return static_cast<agent_id>(forest_.nodes.size()); }
-  [[nodiscard]] const std::vector<agent_id>& children(agent_id id) const { return id == top() ? forest_.roots : forest_.nodes[id].children; }
+  [[nodiscard]] const std::vector<agent_id>& children(agent_id id) const {
+    return id == top() ? forest_.roots : forest_.nodes[id].children;
+  }
   [[nodiscard]] std::string_view search_name(agent_id id) const { return searches_[id]->name; }
+
+  /// Whether a constraint that `descendant` enforces has a variable of `ancestor`.
+  [[nodiscard]] bool constrains(agent_id ancestor, agent_id descendant) const;
 
   /// Each agent can be set up on its own thread.
   [[nodiscard]] agent_setup set_up(agent_id id, search::settings chosen) const;

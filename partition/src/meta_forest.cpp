@@ -15,7 +15,9 @@ namespace {
 std::vector<block_id> reversed_depth_first_order(graph edges) {
   std::vector<std::size_t> degrees(edges.size());
   std::transform(edges.begin(), edges.end(), degrees.begin(), [](const auto& own) { return own.size(); });
-  const auto comes_later = [&](vertex a, vertex b) { return std::pair{degrees[a], b} < std::pair{degrees[b], a}; };
+  const auto comes_later = [&](vertex a, vertex b) {
+    return std::pair{degrees[a], b} < std::pair{degrees[b], a};
+  };
   for (auto& neighbours : edges) std::sort(neighbours.begin(), neighbours.end(), comes_later);
   std::vector<vertex> pending(edges.size());
   std::iota(pending.begin(), pending.end(), 0);
@@ -35,11 +37,13 @@ std::vector<block_id> reversed_depth_first_order(graph edges) {
 }
 
 /// Everything but the variables, constraints and separators.
-meta_forest elimination_tree(const integer_problem& lowered, const division& blocks, const std::vector<block_id>& order) {
+meta_forest elimination_tree(const integer_problem& lowered, const division& blocks,
+                             const std::vector<block_id>& order, bool chained = false) {
   std::vector<std::size_t> place(order.size());
   for (std::size_t i = 0; i < order.size(); ++i) place[order[i]] = i;
   // It is enough to tie each scope's blocks to its first.
   graph earlier(order.size());
+  for (std::size_t i = 1; chained && i < order.size(); ++i) earlier[order[i]].push_back(order[i - 1]);
   for (const auto* scope : scopes_of(lowered)) {
     auto first = order.size();
     for (const auto id : *scope) first = std::min(first, place[blocks.block_of[id]]);
@@ -74,22 +78,27 @@ meta_forest elimination_tree(const integer_problem& lowered, const division& blo
 
 void hand_out(const integer_problem& lowered, const division& blocks, meta_forest& forest) {
   auto& nodes = forest.nodes;
-  for (variable_id id = 0; id < blocks.block_of.size(); ++id) nodes[blocks.block_of[id]].variables.push_back(id);
+  for (variable_id id = 0; id < blocks.block_of.size(); ++id)
+    nodes[blocks.block_of[id]].variables.push_back(id);
   const auto deepest_of = [&](const std::vector<variable_id>& scope) -> meta_node& {
     auto deepest = scope.empty() ? forest.roots[0] : blocks.block_of[scope[0]];
     for (const auto id : scope)
       if (nodes[blocks.block_of[id]].depth > nodes[deepest].depth) deepest = blocks.block_of[id];
-    std::copy_if(scope.begin(), scope.end(), std::back_inserter(nodes[deepest].separator), [&](variable_id id) { return blocks.block_of[id] != deepest; });
+    std::copy_if(scope.begin(), scope.end(), std::back_inserter(nodes[deepest].separator),
+                 [&](variable_id id) { return blocks.block_of[id] != deepest; });
     return nodes[deepest];
   };
-  for (std::size_t i = 0; i < lowered.constraints.size(); ++i) deepest_of(lowered.constraints[i].scope).constraints.push_back(i);
-  for (std::size_t i = 0; i < lowered.costs.size(); ++i) deepest_of(lowered.costs[i].scope).costs.push_back(i);
+  for (std::size_t i = 0; i < lowered.constraints.size(); ++i)
+    deepest_of(lowered.constraints[i].scope).constraints.push_back(i);
+  for (std::size_t i = 0; i < lowered.costs.size(); ++i)
+    deepest_of(lowered.costs[i].scope).costs.push_back(i);
   for (auto id = forest.preorder.rbegin(); id != forest.preorder.rend(); ++id) {
     auto& separator = nodes[*id].separator;
     std::sort(separator.begin(), separator.end());
     separator.erase(std::unique(separator.begin(), separator.end()), separator.end());
     if (const auto parent = nodes[*id].parent)
-      std::copy_if(separator.begin(), separator.end(), std::back_inserter(nodes[*parent].separator), [&](variable_id v) { return blocks.block_of[v] != *parent; });
+      std::copy_if(separator.begin(), separator.end(), std::back_inserter(nodes[*parent].separator),
+                   [&](variable_id v) { return blocks.block_of[v] != *parent; });
   }
 }
 
@@ -97,7 +106,7 @@ void hand_out(const integer_problem& lowered, const division& blocks, meta_fores
 
 meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted) {
   const auto edges = graph_of(lowered, blocks.block_of, blocks.names.size());
-  auto forest = elimination_tree(lowered, blocks, reversed_depth_first_order(edges));
+  auto forest = elimination_tree(lowered, blocks, reversed_depth_first_order(edges), wanted == shape::chain);
   if (wanted == shape::shallow && forest.height > 2) {
     auto dissected = elimination_tree(lowered, blocks, dissection_order(edges));
     if (dissected.height < forest.height) forest = std::move(dissected);

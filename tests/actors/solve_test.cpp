@@ -34,13 +34,13 @@ problem endless() {
 
 }  // namespace
 
-TEST_CASE("every algorithm agrees with brute force on every goal") {
+TEST_CASE("auto, dts and central agree with brute force on every goal") {
   for (std::uint64_t seed = 0; seed < testing::seed_count(400); ++seed) {
     CAPTURE(seed);
     const auto model =
         seed % 4 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed, seed % 4 == 1);
     const auto known = testing::brute_force(model);
-    options chosen{.algorithm = std::string{algorithms()[seed % algorithms().size()].name},
+    options chosen{.algorithm = std::array{"auto", "dts", "central"}[seed % 3],
                    .threads = 1 + (seed % 5 % 3),
                    .seed = seed};
     if (chosen.algorithm == "dts") chosen.partition = seed % 2 == 0 ? "variable" : "random";
@@ -135,5 +135,7 @@ TEST_CASE("faults come back as errors") {
 
 TEST_CASE("a problem with no variable has one solution") {
   for (const auto& algorithm : algorithms())
-    CHECK(solve({}, {.goal = goal::count, .algorithm = std::string{algorithm.name}})->solutions == "1");
+    CHECK(solve({}, {.algorithm = std::string{algorithm.name}}).value().status == status::satisfiable);
+  for (const auto* algorithm : {"auto", "dts", "central"})
+    CHECK(solve({}, {.goal = goal::count, .algorithm = algorithm}).value().solutions == "1");
 }

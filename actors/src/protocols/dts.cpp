@@ -9,6 +9,8 @@
 // bound in which each subtree's cost is a variable of the parent, raised by the child's nogoods.
 #include "dts.hpp"
 
+#include <entente/model/failure.hpp>
+
 #include <map>
 
 namespace entente::actors {
@@ -16,7 +18,8 @@ namespace {
 
 class dts_agent final : public protocol {
 public:
-  explicit dts_agent(agent_setup setup) : me_{std::move(setup)}, block_{*me_.block}, search_{*me_.search}, children_(me_.children.size()) {
+  explicit dts_agent(agent_setup setup)
+      : me_{std::move(setup)}, block_{*me_.block}, search_{*me_.search}, children_(me_.children.size()) {
     for (std::size_t i = 0; i < children_.size(); ++i) child_index_.emplace(me_.children[i].agent, i);
     // A root gets its state at once, and one variable alone teaches nothing.
     if (block_.own_count < 2 || block_.own_count == block_.domains.size()) return;
@@ -60,7 +63,8 @@ private:
     abandon(out);
     request_ = std::move(fresh);
     best_.reset();
-    if (const auto known = cache_.find(request_.values); known != cache_.end()) return repeat(known->second, out);
+    if (const auto known = cache_.find(request_.values); known != cache_.end())
+      return repeat(known->second, out);
     searching_ = true;
     if (!alone_) assume_request();
   }
@@ -79,7 +83,8 @@ private:
     if (refusal.conflict.empty() && !refusal.cost_limit) return give_up(out);
     const auto index = child_index_.at(from);
     for (auto& part : refusal.conflict) part.variable = me_.local_index(part.variable);
-    if (refusal.cost_limit) refusal.conflict.push_back(search::at_most(block_.subtree_cost(index), *refusal.cost_limit));
+    if (refusal.cost_limit)
+      refusal.conflict.push_back(search::at_most(block_.subtree_cost(index), *refusal.cost_limit));
     // One that names no own variable refutes the context as it stands, and so jumps further back.
     search_.learn(refusal.conflict);
 
@@ -98,6 +103,11 @@ private:
     turn_child(index, out);
   }
 
+  template <class Other>
+  void on(agent_id /*from*/, const Other& /*unused*/, outbox& /*out*/) {
+    fail_internally("a DTS agent got the message " + in_quotes(Other::name));
+  }
+
   void solve_alone(std::uint64_t effort, outbox& out) {
     // A block can be hard alone and easy in its context, so a state does not wait for ever.
     constexpr std::uint64_t patience = 20'000'000;
@@ -109,8 +119,10 @@ private:
 
   void assume_request() {
     search::context given;
-    for (const auto code : request_.values) given.push_back(search::equals(static_cast<variable_id>(block_.own_count + given.size()), code));
-    if (request_.cost_limit != search::unbounded) given.push_back(search::at_most(block_.total_cost(), request_.cost_limit));
+    for (const auto code : request_.values)
+      given.push_back(search::equals(static_cast<variable_id>(block_.own_count + given.size()), code));
+    if (request_.cost_limit != search::unbounded)
+      given.push_back(search::at_most(block_.total_cost(), request_.cost_limit));
     search_.assume(given);
     assumed_limit_ = request_.cost_limit;
   }
@@ -277,6 +289,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<protocol> make_dts(agent_setup setup) { return std::make_unique<dts_agent>(std::move(setup)); }
+std::unique_ptr<protocol> make_dts(agent_setup setup) {
+  return std::make_unique<dts_agent>(std::move(setup));
+}
 
 }  // namespace entente::actors

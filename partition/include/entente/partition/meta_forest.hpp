@@ -16,7 +16,8 @@ struct meta_node {
   std::size_t depth = 0;
   /// The ancestors' variables that occur in a constraint or cost of this node's subtree.
   std::vector<variable_id> separator;
-  /// Indices of the constraints and costs whose deepest block this is. The first root has those with no scope.
+  /// Indices of the constraints and costs whose deepest block this is. The first root has those with no
+  /// scope.
   std::vector<std::size_t> constraints;
   std::vector<std::size_t> costs;
 };
@@ -34,6 +35,7 @@ struct meta_forest {
 
 enum class shape {
   depth_first,  ///< As in the papers: from the most constrained block, and each child next to its parent.
+  chain,        ///< One branch, in the order of the depth-first visit.
   shallow,      ///< The lower of that and a tree that puts small cuts of the graph of blocks at the top.
 };
 
