@@ -1,14 +1,13 @@
 // Places n queens so that none attacks another. Usage: queens [N]
 #include <entente/entente.hpp>
 
-#include <charconv>
 #include <iostream>
+#include <sstream>
 
 int main(int count, char** arguments) {
   int size = 0;
-  const std::string_view given = count > 1 ? arguments[1] : "8";
-  const auto* end = given.data() + given.size();
-  if (std::from_chars(given.data(), end, size).ptr != end || size < 1) {
+  std::istringstream given{count > 1 ? arguments[1] : "8"};
+  if (!(given >> size) || !given.eof() || size < 1) {
     std::cerr << "usage: queens [N], where N is at least 1\n";
     return 2;
   }

@@ -40,12 +40,13 @@ bool is_circuit(const numbers& next) {
 }
 
 bool fits(const numbers& starts, const numbers& lengths, const numbers& heights, fraction limit) {
-  return limit >= fraction{0} && std::all_of(starts.begin(), starts.end(), [&](fraction time) {
-           fraction load;
-           for (std::size_t i = 0; i < starts.size(); ++i)
-             if (starts[i] <= time && time < starts[i] + lengths[i]) load = load + heights[i];
-           return load <= limit;
-         });
+  for (const auto time : starts) {
+    fraction load;
+    for (std::size_t i = 0; i < starts.size(); ++i)
+      if (starts[i] <= time && time < starts[i] + lengths[i]) load = load + heights[i];
+    if (load > limit) return false;
+  }
+  return limit >= fraction{0};
 }
 
 bool accepts(const numbers& word, const numbers& from, const numbers& labels, const numbers& to,
