@@ -1,4 +1,5 @@
 #include "by_metis.hpp"
+#include "induced_trees.hpp"
 
 #include <entente/model/failure.hpp>
 
@@ -18,21 +19,31 @@ std::vector<block_id> each_alone(std::size_t count) {
   return block_of;
 }
 
-graph variable_graph(const integer_problem& lowered) { return graph_of(lowered, each_alone(lowered.domains.size()), lowered.domains.size()); }
+std::vector<vertex> shuffled(std::size_t count, std::uint64_t seed) {
+  auto order = each_alone(count);
+  std::shuffle(order.begin(), order.end(), std::mt19937_64{seed});
+  return order;
+}
+
+graph variable_graph(const integer_problem& lowered) {
+  return graph_of(lowered, each_alone(lowered.domains.size()), lowered.domains.size());
+}
 
 /// Numbers the blocks in the order of their first variables, leaving out the empty ones.
 division numbered(std::vector<block_id> block_of) {
   std::map<block_id, block_id> numbers;
   for (auto& id : block_of) id = numbers.emplace(id, numbers.size()).first->second;
   division result{std::move(block_of), {}};
-  while (result.names.size() < std::max<std::size_t>(numbers.size(), 1)) result.names.push_back("block " + std::to_string(result.names.size() + 1));
+  while (result.names.size() < std::max<std::size_t>(numbers.size(), 1))
+    result.names.push_back("block " + std::to_string(result.names.size() + 1));
   return result;
 }
 
 /// A variable without an owner joins the nearest one with an owner, or else the first agent.
 division by_owner(const problem& model, const integer_problem& lowered, const settings& /*chosen*/) {
   constexpr block_id unplaced = UINT32_MAX;
-  if (model.agents().empty()) refuse("the problem has no agents, so it cannot be split by owner; use the partition metis");
+  if (model.agents().empty())
+    refuse("the problem has no agents, so it cannot be split by owner; use the partition metis");
   division result;
   std::vector<vertex> placed;
   for (const auto& owner : model.agents()) result.names.push_back(owner.name);
@@ -57,10 +68,14 @@ division by_metis(const problem& /*model*/, const integer_problem& lowered, cons
   return numbered(blocks_by_metis(variable_graph(lowered), chosen));
 }
 
+division by_trees(const problem& /*model*/, const integer_problem& lowered, const settings& chosen) {
+  return numbered(grow_induced_trees(lowered, shuffled(lowered.domains.size(), chosen.seed)));
+}
+
 division at_random(const problem& /*model*/, const integer_problem& lowered, const settings& chosen) {
-  auto block_of = each_alone(lowered.domains.size());
-  const auto blocks = chosen.blocks != 0 ? chosen.blocks : static_cast<std::size_t>(std::ceil(std::sqrt(block_of.size())));
-  std::shuffle(block_of.begin(), block_of.end(), std::mt19937_64{chosen.seed});
+  auto block_of = shuffled(lowered.domains.size(), chosen.seed);
+  const auto blocks =
+      chosen.blocks != 0 ? chosen.blocks : static_cast<std::size_t>(std::ceil(std::sqrt(block_of.size())));
   for (auto& id : block_of) id = static_cast<block_id>(id % blocks);
   return numbered(std::move(block_of));
 }
@@ -77,6 +92,7 @@ std::span<const method> methods() {
   static constexpr std::array table{
       method{"owner", "as the problem says", by_owner},
       method{"metis", "few constraints between blocks", by_metis},
+      method{"tree", "TreePartition: the constraints inside a block form a tree", by_trees},
       method{"random", "blocks of equal size, drawn from the seed", at_random},
       method{"variable", "one agent for each variable", by_variable},
   };

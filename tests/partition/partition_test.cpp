@@ -4,6 +4,7 @@
 #include "support/brute_force.hpp"
 #include "support/random_problems.hpp"
 
+#include <numeric>
 #include <set>
 
 using namespace entente;
@@ -81,4 +82,39 @@ TEST_CASE("the application's random numbers are not disturbed") {
   std::srand(42);
   divide("metis", chain_of_cliques(4, 12));
   CHECK(std::rand() == undisturbed);
+}
+
+TEST_CASE("the blocks of TreePartition are induced trees") {
+  for (std::uint64_t seed = 0; seed < testing::seed_count(1000); ++seed) {
+    CAPTURE(seed);
+    const auto model =
+        seed % 2 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed, true);
+    const auto lowered = lower(model);
+    const auto blocks = divide("tree", model, {.seed = seed});
+    std::set<std::pair<variable_id, variable_id>> edges;
+    const auto add_clique = [&](const std::vector<variable_id>& scope) {
+      for (const auto x : scope)
+        for (const auto y : scope)
+          if (x < y && blocks.block_of[x] == blocks.block_of[y]) edges.emplace(x, y);
+    };
+    for (const auto& constraint : lowered.constraints) add_clique(constraint.scope);
+    for (const auto& cost : lowered.costs) add_clique(cost.scope);
+    std::vector<variable_id> component(blocks.block_of.size());
+    std::iota(component.begin(), component.end(), 0);
+    for (const auto& [x, y] : edges) {
+      REQUIRE(component[x] != component[y]);
+      std::replace(component.begin(), component.end(), variable_id{component[x]}, variable_id{component[y]});
+    }
+    REQUIRE(edges.size() + blocks.names.size() == std::max<std::size_t>(component.size(), 1));
+  }
+}
+
+TEST_CASE("TreePartition takes a long chain whole, and a huge scope two variables at a time") {
+  auto model = chain_of_cliques(20'000, 1);
+  CHECK(divide("tree", model).names.size() == 1);
+  std::vector<variable> all;
+  all.reserve(model.variables().size());
+  for (std::size_t i = 0; i < model.variables().size(); ++i) all.emplace_back(i);
+  model.require(all, [](std::span<const value>) { return true; });
+  CHECK(divide("tree", model).names.size() == 10'000);
 }
