@@ -16,6 +16,7 @@ include(EntenteTargets)
 
 add_subdirectory(model)
 add_subdirectory(model/formats)
+add_subdirectory(model/generators)
 add_subdirectory(search)
 add_subdirectory(partition)
 add_subdirectory(actors)

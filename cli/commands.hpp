@@ -2,6 +2,7 @@
 
 #include <entente/entente.hpp>
 #include <entente/formats.hpp>
+#include <entente/generators.hpp>
 
 #include <optional>
 #include <string>
@@ -14,16 +15,19 @@ enum exit_code : int { answered = 0, broken = 1, bad_input = 2, undecided = 3 };
 struct request {
   std::string file;
   std::optional<std::string> result_file;
-  std::string target_file;
+  std::string target_file = "-";
   std::optional<std::string> target_format;
   read_options reading;
   options solving;
+  generators::arguments generating;
   bool json = false;
+  bool competition = false;
 };
 
 exit_code run_solve(const request& asked);
 exit_code run_check(const request& asked);
 exit_code run_plan(const request& asked);
 exit_code run_convert(const request& asked);
+exit_code run_generate(const request& asked, const generators::family& kind);
 
 }  // namespace entente::cli

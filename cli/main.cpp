@@ -49,6 +49,32 @@ void add_method_options(CLI::App& command, options& chosen) {
       ->check(at_least(0));
 }
 
+/// Returns the option for the file.
+CLI::Option& add_target_options(CLI::App& command, request& asked) {
+  command.add_option("--to", asked.target_format, "native, xcsp3 or minizinc, whatever OUT is called")
+      ->type_name("FORMAT");
+  return *command
+              .add_option("OUT", asked.target_file, "A .yaml, .xml or .mzn file, or - for standard output")
+              ->type_name("");
+}
+
+void add_family(CLI::App& generate, const generators::family& kind, request& asked) {
+  auto& command = *generate.add_subcommand(std::string{kind.name}, std::string{kind.summary});
+  for (const auto& rule : kind.parameters) {
+    const std::string name{rule.name};
+    command
+        .add_option_function<double>(
+            "--" + name, [&asked, name](double number) { asked.generating[name] = number; },
+            std::string{rule.summary})
+        ->type_name(rule.least == 0 ? "P" : "N")
+        ->default_str(to_string(value{rule.usual}));
+  }
+  command.add_option("--seed", asked.solving.seed, "The same seed gives the same problem")
+      ->type_name("N")
+      ->check(at_least(0));
+  add_target_options(command, asked).default_str(asked.target_file);
+}
+
 exit_code run(int count, char** arguments) {
   request asked;
   CLI::App program{"Entente splits a constraint problem among agents, and solves it by messages.", "entente"};
@@ -72,6 +98,8 @@ exit_code run(int count, char** arguments) {
       .add_flag_callback(
           "--all", [&] { asked.solving.goal = goal::all; }, "List the solutions as they are found")
       ->excludes(counts);
+  solve.add_flag("--competition", asked.competition, "Print the o, s and v lines of the XCSP3 competition")
+      ->excludes("--json", "--count", "--all");
 
   auto& check = add_command(program, "check", "Validate a problem, or a result against it", asked);
   check.add_option("RESULT", asked.result_file, "The output of solve --json, or - for standard input")
@@ -82,11 +110,11 @@ exit_code run(int count, char** arguments) {
 
   auto& convert = add_command(program, "convert", "Write a problem in another format", asked);
   convert.remove_option(convert.get_option("--json"));
-  convert.add_option("OUT", asked.target_file, "A .yaml, .xml or .mzn file, or - for standard output")
-      ->required()
-      ->type_name("");
-  convert.add_option("--to", asked.target_format, "native, xcsp3 or minizinc, whatever OUT is called")
-      ->type_name("FORMAT");
+  add_target_options(convert, asked).required();
+
+  auto& generate = *program.add_subcommand("generate", "Write a random problem")->require_subcommand(1);
+  const auto families = generators::families();
+  for (const auto& kind : families) add_family(generate, kind, asked);
 
   try {
     program.parse(count, arguments);
@@ -98,6 +126,8 @@ exit_code run(int count, char** arguments) {
   if (check) return run_check(asked);
   if (plan) return run_plan(asked);
   if (convert) return run_convert(asked);
+  for (const auto& kind : families)
+    if (generate.got_subcommand(std::string{kind.name})) return run_generate(asked, kind);
   std::cerr << program.help();
   return bad_input;
 }

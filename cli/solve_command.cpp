@@ -54,6 +54,20 @@ std::string stats_text(const statistics& stats) {
                  counted(stats.checks, "check"), to_string(seconds) + " s"});
 }
 
+std::string solution_xml(const problem& model, const assignment& values) {
+  std::string names, items;
+  for (const auto& record : model.variables()) names += " " + record.name;
+  for (const auto& item : values.values()) items += " " + to_string(item);
+  return printable("<instantiation> <list>" + names + " </list> <values>" + items +
+                   " </values> </instantiation>");
+}
+
+std::string competition_word(status outcome) {
+  if (outcome == status::optimal) return "OPTIMUM FOUND";
+  if (outcome == status::unknown) return "UNKNOWN";
+  return outcome == status::satisfiable ? "SATISFIABLE" : "UNSATISFIABLE";
+}
+
 class solve_run {
 public:
   explicit solve_run(const request& asked) : asked_{asked} {}
@@ -120,7 +134,8 @@ private:
     known_.status = status::satisfiable;
     known_.solution = values;
     known_.objective = objective;
-    return !objective || asked_.json || print("found " + to_string(*objective) + "\n");
+    return !objective || asked_.json ||
+           print((asked_.competition ? "o " : "found ") + to_string(*objective) + "\n");
   }
 
   [[noreturn]] void fail(const error& fault) {
@@ -137,7 +152,10 @@ private:
     clear_progress();
     known_.stats.seconds = elapsed().count();
     if (asked_.solving.goal != goal::solve) known_.solution.reset();
-    print(asked_.json ? result_json() : result_text());
+    if (asked_.competition)
+      print(result_for_competition());
+    else
+      print(asked_.json ? result_json() : result_text());
     leave(known_.status == status::unknown ? undecided : answered);
   }
 
@@ -157,6 +175,12 @@ private:
     if (known_.objective) text += "objective: " + to_string(*known_.objective) + "\n";
     if (known_.solutions) text += "solutions: " + *known_.solutions + "\n";
     return text + stats_text(known_.stats) + "\n";
+  }
+
+  [[nodiscard]] std::string result_for_competition() const {
+    auto text = "s " + competition_word(known_.status) + "\n";
+    if (known_.solution) text += "v " + solution_xml(model_, *known_.solution) + "\n";
+    return text + "c " + stats_text(known_.stats) + "\n";
   }
 
   const request& asked_;

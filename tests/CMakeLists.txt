@@ -19,6 +19,7 @@ endfunction()
 
 entente_add_tests(model)
 entente_add_tests(formats)
+entente_add_tests(generators)
 entente_add_tests(search)
 entente_add_tests(partition)
 entente_add_tests(actors entente::search entente::partition)

@@ -49,6 +49,10 @@ class Solve(unittest.TestCase):
             for form in (text, run("convert", "-", "-", "--to", other, text=text).stdout):
                 self.assertEqual(lines("solve", "-", "--count", text=form)[-1]["solutions"], solutions)
                 self.assertEqual(len(lines("solve", "-", "--all", text=form)), solutions + 1)
+    def test_competition_lines(self) -> None:
+        output = run("solve", "-", "--competition", text=PAIR + "maximize: x + y\n").stdout.splitlines()
+        self.assertEqual(output[-4:-1], [
+            "o 5", "s OPTIMUM FOUND", "v <instantiation> <list> x y </list> <values> 2 3 </values> </instantiation>"])
 
     def test_no_solution_is_an_answer(self) -> None:
         outcome = run("solve", "-", "--colours", "2", text="p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n")
@@ -113,6 +117,13 @@ class OtherCommands(unittest.TestCase):
             self.assertIn("cannot write the file", run("convert", WEEK, folder, "--to", "native").stderr)
             self.assertIn("'.pdf'", run("convert", WEEK, f"{folder}/week.pdf").stderr)
         self.assertIn("solve satisfy;", run("convert", WEEK, "-", "--to", "minizinc").stdout)
+
+    def test_generate_writes_problems_that_follow_the_seed(self) -> None:
+        for family in ("uniform", "clustered", "sensor-mobile", "meetings", "railway"):
+            first, again, other = (run("generate", family, "--seed", seed).stdout for seed in "112")
+            self.assertTrue(first == again != other, family)
+            self.assertEqual(run("check", "-", text=first).returncode, 0, family)
+        self.assertEqual(run("generate", "uniform", "--density", "2").returncode, 2)
 
     def test_help_and_version(self) -> None:
         self.assertIn("dts: ", run("solve", "--help").stdout)

@@ -1,4 +1,4 @@
-// `entente convert`
+// `entente convert` and `entente generate`
 #include "output.hpp"
 
 #include <array>
@@ -31,12 +31,9 @@ expected<format> format_of(const request& asked) {
                  "'; end the file's name in .yaml, .xml or .mzn, or give --to native, xcsp3 or minizinc"});
 }
 
-}  // namespace
-
-exit_code run_convert(const request& asked) {
+exit_code write(const request& asked, const expected<problem>& model) {
   const auto kind = format_of(asked);
   if (!kind) return complain(kind.error());
-  const auto model = read_problem(asked.file, asked.reading);
   if (!model) return complain(model.error());
   // Held back, so that a refusal leaves an existing file as it was.
   std::ostringstream text;
@@ -51,6 +48,14 @@ exit_code run_convert(const request& asked) {
   if (out) return answered;
   return complain(
       {.message = std::string{"cannot write the file: "} + std::strerror(errno), .file = asked.target_file});
+}
+
+}  // namespace
+
+exit_code run_convert(const request& asked) { return write(asked, read_problem(asked.file, asked.reading)); }
+
+exit_code run_generate(const request& asked, const generators::family& kind) {
+  return write(asked, generators::generate(kind, asked.generating, asked.solving.seed));
 }
 
 }  // namespace entente::cli

@@ -1,0 +1,315 @@
+#include <entente/generators.hpp>
+#include <entente/model/failure.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <random>
+#include <set>
+#include <utility>
+
+namespace entente::generators {
+
+/// A family's arguments, and its random draws. It avoids the standard distributions, whose results differ
+/// between libraries.
+class recipe {
+public:
+  recipe(arguments given, std::uint64_t seed) : given_{std::move(given)}, random_{seed} {}
+
+  [[nodiscard]] double number(const std::string& name) const { return given_.at(name); }
+  [[nodiscard]] integer count(const std::string& name) const { return std::llround(number(name)); }
+
+  integer below(integer limit) { return static_cast<integer>(random_() % static_cast<std::uint64_t>(limit)); }
+  bool happens(double chance) { return std::ldexp(static_cast<double>(random_() >> 11), -53) < chance; }
+
+  /// `wanted` different numbers below `limit`, by Floyd's method.
+  std::set<integer> sample(integer wanted, integer limit) {
+    spend(wanted);
+    std::set<integer> drawn;
+    for (auto top = limit - wanted; top < limit; ++top)
+      if (!drawn.insert(below(top + 1)).second) drawn.insert(top);
+    return drawn;
+  }
+
+  /// Refuses a problem that would take more than a few hundred megabytes, before it does.
+  void spend(integer items) {
+    constexpr integer most_items = 5'000'000;
+    spent_ += items;
+    if (spent_ > most_items) refuse("this problem is too large to generate; choose smaller parameters");
+  }
+
+private:
+  arguments given_;
+  std::mt19937_64 random_;
+  integer spent_ = 0;
+};
+
+namespace {
+
+using variables = std::vector<variable>;
+using rows = std::vector<std::vector<value>>;
+
+std::string numbered(const std::string& stem, integer index) { return stem + std::to_string(index + 1); }
+
+integer portion(double share, integer whole) { return std::llround(share * static_cast<double>(whole)); }
+
+void forbid_at_random(problem& model, recipe& from, variable x, variable y, double tightness) {
+  const auto size = from.count("values");
+  rows pairs;
+  from.spend(1);
+  for (const auto pair : from.sample(portion(tightness, size * size), size * size))
+    pairs.push_back({pair / size, pair % size});
+  model.forbid({x, y}, pairs);
+}
+
+/// Constrains exactly the share `density` of the pairs, each with exactly the share `tightness` forbidden.
+void constrain_within(problem& model, recipe& from, const variables& group) {
+  const auto pairs = std::ssize(group) * (std::ssize(group) - 1) / 2;
+  integer later = 1;
+  for (const auto pair : from.sample(portion(from.number("density"), pairs), pairs)) {
+    while (pair >= later * (later + 1) / 2) ++later;
+    forbid_at_random(model, from, group[pair - (later * (later - 1) / 2)], group[later],
+                     from.number("tightness"));
+  }
+}
+
+problem uniform(recipe& from) {
+  problem model;
+  variables all(from.count("variables"));
+  for (integer i = 0; i < std::ssize(all); ++i)
+    all[i] = model.add_variable(numbered("x", i), range(0, from.count("values") - 1),
+                                model.add_agent(numbered("agent", i)));
+  constrain_within(model, from, all);
+  return model;
+}
+
+problem clustered(recipe& from) {
+  const auto size = from.count("variables");
+  from.spend(from.count("clusters") * size);
+  problem model;
+  std::vector<variables> clusters(from.count("clusters"), variables(size));
+  const auto links = std::max<integer>(portion(from.number("link-density"), size * size), 1);
+  for (integer c = 0; c < std::ssize(clusters); ++c) {
+    const auto owner = model.add_agent(numbered("cluster", c));
+    for (integer i = 0; i < size; ++i)
+      clusters[c][i] =
+          model.add_variable(numbered(numbered("x", c) + "_", i), range(0, from.count("values") - 1), owner);
+    constrain_within(model, from, clusters[c]);
+    from.spend(c);
+    for (integer earlier = 0; earlier < c; ++earlier) {
+      if (!from.happens(from.number("connectivity"))) continue;
+      for (const auto pair : from.sample(links, size * size))
+        forbid_at_random(model, from, clusters[earlier][pair / size], clusters[c][pair % size],
+                         from.number("link-tightness"));
+    }
+  }
+  return model;
+}
+
+/// Every sensor is in range of every other, and of every mobile.
+problem sensor_mobile(recipe& from) {
+  constexpr integer trackers = 3;
+  const auto sensors = from.count("sensors"), mobiles = from.count("mobiles");
+  const auto visible = std::max<integer>(portion(from.number("visibility"), sensors), 1);
+  from.spend((sensors * sensors) + (mobiles * trackers * ((visible * visible) + (mobiles * trackers))));
+  std::vector<bool> compatible(sensors * sensors);
+  for (integer s = 0; s < sensors; ++s)
+    for (integer t = 0; t < s; ++t)
+      compatible[(s * sensors) + t] = compatible[(t * sensors) + s] =
+          from.happens(from.number("compatibility"));
+  problem model;
+  for (integer m = 0; m < mobiles; ++m) {
+    const auto owner = model.add_agent(numbered("mobile", m));
+    const auto in_sight = from.sample(visible, sensors);
+    rows clashes;
+    for (const auto s : in_sight)
+      for (const auto t : in_sight)
+        if (!compatible[(s * sensors) + t]) clashes.push_back({s, t});
+    for (integer i = 0; i < trackers; ++i) {
+      const auto tracker = model.add_variable(numbered(numbered("mobile", m) + "_sensor", i),
+                                              domain::of({in_sight.begin(), in_sight.end()}), owner);
+      for (std::size_t earlier = 0; earlier < tracker.index(); ++earlier) {
+        if (std::cmp_less(earlier, m * trackers))
+          model.require(variable{earlier} != tracker);
+        else
+          model.forbid({variable{earlier}, tracker}, clashes);
+      }
+    }
+  }
+  return model;
+}
+
+problem meetings(recipe& from) {
+  constexpr integer duration = 1;
+  struct meeting {
+    integer east = 0;
+    integer north = 0;
+    /// One for each person who attends.
+    variables slots;
+  };
+  const auto attended = from.count("attended");
+  if (attended > from.count("meetings")) refuse("'attended' cannot be more than 'meetings'");
+  std::vector<meeting> all(from.count("meetings"));
+  for (auto& held : all) held = {from.below(from.count("grid")), from.below(from.count("grid")), {}};
+  problem model;
+  for (integer p = 0; p < from.count("people"); ++p) {
+    const auto owner = model.add_agent(numbered("person", p));
+    std::vector<const meeting*> diary;
+    for (const auto m : from.sample(attended, std::ssize(all))) {
+      auto& held = all[m];
+      from.spend(std::ssize(diary) + std::ssize(held.slots));
+      const auto slot = model.add_variable(numbered(numbered("person", p) + "_meeting", m),
+                                           range(0, (from.count("days") * from.count("hours")) - 1), owner);
+      for (const auto theirs : held.slots) model.require(theirs == slot);
+      for (const auto* other : diary) {
+        // Slots are whole hours, so rounding the distance down keeps the strict comparison as it is.
+        const auto travel =
+            static_cast<integer>(std::hypot(held.east - other->east, held.north - other->north));
+        model.require(abs(other->slots.back() - slot) > duration + travel);
+      }
+      held.slots.push_back(slot);
+      diary.push_back(&held);
+    }
+  }
+  return model;
+}
+
+/// A train's times on the track between two stations, in minutes.
+struct passage {
+  variable departure;
+  variable arrival;
+};
+
+/// By section, counted in the down direction.
+using journey = std::vector<passage>;
+
+constexpr integer longest_run = 8;
+
+journey add_train(problem& model, const std::string& name, const std::vector<integer>& runs, bool goes_down,
+                  integer earliest) {
+  const auto slack = 15 + (2 * std::ssize(runs));
+  const auto owner = model.add_agent(name);
+  journey passages;
+  for (integer step = 0; step < std::ssize(runs); ++step) {
+    const auto section = goes_down ? step : std::ssize(runs) - 1 - step;
+    const auto times = range(earliest, earliest + slack);
+    const passage next{
+        model.add_variable(numbered(name + "_leaves", goes_down ? section : section + 1), times, owner),
+        model.add_variable(numbered(name + "_reaches", goes_down ? section + 1 : section),
+                           times.shifted(runs[section]), owner)};
+    model.require(next.arrival == next.departure + runs[section]);
+    if (step > 0) model.require(next.departure >= passages.back().arrival);
+    passages.push_back(next);
+    earliest += runs[section];
+  }
+  if (!goes_down) std::reverse(passages.begin(), passages.end());
+  return passages;
+}
+
+/// Opposite trains can only cross in a station, and never enter one in the same minute.
+void keep_apart(problem& model, const journey& down, const journey& up, const std::vector<integer>& runs) {
+  const auto require_gap = [&](variable x, variable y, integer minutes) {
+    const auto &left = model.variables()[x.index()].codes, &right = model.variables()[y.index()].codes;
+    if (left.min() - right.max() <= minutes && right.min() - left.max() <= minutes)
+      model.require(abs(x - y) > minutes);
+  };
+  for (std::size_t section = 0; section < runs.size(); ++section) {
+    require_gap(down[section].departure, up[section].departure, runs[section]);
+    if (section > 0) require_gap(down[section - 1].arrival, up[section].arrival, 0);
+  }
+}
+
+problem railway(recipe& from) {
+  const auto trains = from.count("trains"), frequency = from.count("frequency");
+  from.spend(trains * (trains + 10) * from.count("stations"));
+  std::vector<integer> runs(from.count("stations") - 1);
+  for (auto& minutes : runs) minutes = longest_run - from.below(longest_run - 1);
+  problem model;
+  std::array<std::vector<journey>, 2> ways;
+  for (const bool goes_down : {true, false}) {
+    auto& way = ways[goes_down ? 0 : 1];
+    for (integer t = 0; t < trains; ++t) {
+      way.push_back(add_train(model, numbered(goes_down ? "down" : "up", t), runs, goes_down, t * frequency));
+      for (std::size_t section = 0; t > 0 && section < runs.size(); ++section)
+        model.require(way[t][section].departure == way[t - 1][section].departure + frequency);
+    }
+  }
+  for (const auto& down : ways[0])
+    for (const auto& up : ways[1]) keep_apart(model, down, up, runs);
+  return model;
+}
+
+void check_range(const parameter& rule, double number) {
+  constexpr int largest_count = 100'000;
+  if (rule.least == 0 && !(number >= 0 && number <= 1))
+    refuse(in_quotes(rule.name) + " must be between 0 and 1");
+  if (rule.least > 0 && !(number >= rule.least && number <= largest_count && number == std::floor(number)))
+    refuse(in_quotes(rule.name) + " must be a whole number from " + std::to_string(rule.least) + " to " +
+           std::to_string(largest_count));
+}
+
+}  // namespace
+
+std::vector<family> families() {
+  const parameter values{"values", "The size of each domain", 10, 1};
+  const parameter tightness{"tightness", "The share of pairs of values that a constraint forbids", 0.3};
+  return {
+      {"uniform",
+       "Random binary constraints, one variable for each agent",
+       {{"variables", "The number of variables", 20, 1},
+        values,
+        {"density", "The share of pairs of variables that are constrained", 0.2},
+        tightness},
+       uniform},
+      {"clustered",
+       "Random binary clusters with a few links, one cluster for each agent",
+       {{"clusters", "The number of clusters", 8, 1},
+        {"variables", "The number of variables in each", 10, 1},
+        values,
+        {"density", "The share of pairs of variables in a cluster that are constrained", 0.5},
+        tightness,
+        {"connectivity", "The chance that two clusters are linked", 0.3},
+        {"link-density", "The share of pairs across a link that are constrained; at least one is", 0.02},
+        {"link-tightness", "The tightness of the constraints across a link", 0.3}},
+       clustered},
+      {"sensor-mobile",
+       "Each mobile needs three compatible sensors to itself",
+       {{"sensors", "The number of sensors", 25, 1},
+        {"mobiles", "The number of mobiles", 5, 1},
+        {"compatibility", "The chance that two sensors can work together", 0.4},
+        {"visibility", "The share of the sensors that see a mobile; at least one does", 0.5}},
+       sensor_mobile},
+      {"meetings",
+       "People agree on one-hour meetings, and travel between them",
+       {{"people", "The number of people", 20, 1},
+        {"meetings", "The number of meetings", 9, 1},
+        {"attended", "How many meetings each person attends", 3, 1},
+        {"days", "The number of days", 2, 1},
+        {"hours", "The number of slots in a day", 10, 1},
+        {"grid", "The side of the grid of places, whose neighbours are an hour apart", 3, 1}},
+       meetings},
+      {"railway",
+       "Periodic trains in both directions on a single track, one train for each agent",
+       {{"trains", "The number of trains in each direction", 4, 1},
+        {"stations", "The number of stations", 5, 2},
+        // More than any run, so that no train enters a section before the one ahead has left it.
+        {"frequency", "The minutes between trains", 60, longest_run + 1}},
+       railway},
+  };
+}
+
+expected<problem> generate(const family& kind, arguments given, std::uint64_t seed) {
+  return guarded([&] {
+    for (const auto& [name, number] : given) {
+      const auto rule = std::ranges::find(kind.parameters, name, &parameter::name);
+      if (rule == kind.parameters.end())
+        refuse(in_quotes(kind.name) + " has no parameter " + in_quotes(name));
+      check_range(*rule, number);
+    }
+    for (const auto& rule : kind.parameters) given.emplace(rule.name, rule.usual);
+    recipe from{std::move(given), seed};
+    return kind.build(from);
+  });
+}
+
+}  // namespace entente::generators
