@@ -16,13 +16,34 @@ using groups = std::vector<std::vector<vertex>>;
 /// A smaller block is not worth an agent's messages.
 constexpr std::size_t smallest_block = 8;
 
+/// METIS chips clusters for the sake of balance, however generous. This moves each vertex to the part that
+/// holds most of its neighbours. Every move makes the cut lighter.
+void settle(const graph& edges, std::vector<vertex>& part_of, std::size_t parts) {
+  constexpr int most_sweeps = 10;
+  std::vector<std::size_t> votes(parts);
+  bool moved = true;
+  for (int sweep = 0; moved && sweep < most_sweeps; ++sweep) {
+    moved = false;
+    for (vertex v = 0; v < edges.size(); ++v) {
+      for (const auto other : edges[v]) ++votes[part_of[other]];
+      for (const auto other : edges[v]) {
+        if (votes[part_of[other]] <= votes[part_of[v]]) continue;
+        part_of[v] = part_of[other];
+        moved = true;
+      }
+      for (const auto other : edges[v]) votes[part_of[other]] = 0;
+    }
+  }
+}
+
 /// The two sides of a thin cut, or nothing.
 groups thin_halves(const graph& edges, std::uint64_t seed) {
   // Generous, so that no cluster is cut for the sake of balance.
   constexpr int imbalance = 600;
   constexpr std::size_t inner_edges_per_cut_edge = 6;
   if (edges.size() < 2 * smallest_block) return {};
-  const auto side_of = cut_into(edges, 2, imbalance, seed);
+  auto side_of = cut_into(edges, 2, imbalance, seed);
+  settle(edges, side_of, 2);
   groups halves(2);
   std::array<std::size_t, 2> inner{};
   std::size_t cut = 0;
@@ -54,6 +75,7 @@ std::vector<block_id> find_clusters(const graph& edges, std::uint64_t seed) {
       pending.push_back(std::move(piece));
     }
   }
+  settle(edges, block_of, blocks);
   return block_of;
 }
 
@@ -65,7 +87,8 @@ std::vector<block_id> cut_evenly(const graph& edges, std::size_t blocks, std::ui
   std::vector<block_id> block_of(edges.size());
   if (blocks == 1) return block_of;
   const auto order = dissection_order(edges);
-  for (std::size_t i = 0; i < order.size(); ++i) block_of[order[i]] = static_cast<block_id>(i * blocks / order.size());
+  for (std::size_t i = 0; i < order.size(); ++i)
+    block_of[order[i]] = static_cast<block_id>(i * blocks / order.size());
   return block_of;
 }
 
@@ -73,7 +96,8 @@ std::vector<block_id> cut_evenly(const graph& edges, std::size_t blocks, std::ui
 
 std::vector<block_id> blocks_by_metis(const graph& edges, const settings& chosen) {
   if (edges.empty()) return {};
-  return chosen.blocks == 0 ? find_clusters(edges, chosen.seed) : cut_evenly(edges, std::min(chosen.blocks, edges.size()), chosen.seed);
+  return chosen.blocks == 0 ? find_clusters(edges, chosen.seed)
+                            : cut_evenly(edges, std::min(chosen.blocks, edges.size()), chosen.seed);
 }
 
 }  // namespace entente::partition

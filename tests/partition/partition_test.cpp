@@ -5,6 +5,7 @@
 #include "support/random_problems.hpp"
 
 #include <numeric>
+#include <random>
 #include <set>
 
 using namespace entente;
@@ -67,6 +68,22 @@ TEST_CASE("metis finds the clusters without being told their number") {
   for (std::size_t i = 0; i < blocks.block_of.size(); ++i) CHECK(blocks.block_of[i] == i / 12);
   CHECK(divide("metis", chain_of_cliques(1, 30)).names.size() == 1);
   CHECK(divide("metis", chain_of_cliques(13, 12), {.blocks = 5}).names.size() == 5);
+}
+
+TEST_CASE("metis keeps sparse clusters whole, though their number is odd") {
+  constexpr std::size_t clusters = 5, size = 35;
+  for (std::uint64_t seed = 0; seed < testing::seed_count(20); ++seed) {
+    CAPTURE(seed);
+    std::mt19937_64 random{seed};
+    problem model;
+    for (std::size_t i = 0; i < clusters * size; ++i) {
+      const auto next = model.add_variable("v" + std::to_string(i), range(1, 20));
+      for (std::size_t j = 0; j < i; ++j)
+        if (random() % 1000 < (i / size == j / size ? 300U : 2U)) model.require(variable{j} != next);
+    }
+    const auto blocks = divide("metis", model, {.seed = seed});
+    for (std::size_t i = 0; i < blocks.block_of.size(); ++i) REQUIRE(blocks.block_of[i] == i / size);
+  }
 }
 
 TEST_CASE("a shallow tree over a long chain is far lower than a depth-first one") {
