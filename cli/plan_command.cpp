@@ -46,7 +46,8 @@ void print_text(const problem& model, const solve_plan& chosen) {
   print("partition: " + chosen.partition + ", " + counted(chosen.blocks.size(), "block") + ", height " +
         std::to_string(chosen.height) + "\n");
   const auto guess = chosen.log10_solutions;
-  print("solutions, guessed from a sample: " + (guess ? "10^" + to_string(decimal{std::llround(*guess * 10), 1}) : "none") + "\n\n");
+  print("solutions, guessed from a sample: " +
+        (guess ? "10^" + to_string(decimal{std::llround(*guess * 10), 1}) : "none") + "\n\n");
   std::vector<std::size_t> depths;
   for (const auto& block : chosen.blocks) {
     depths.push_back(block.parent ? depths[*block.parent] + 1 : 0);

@@ -8,9 +8,11 @@ void drop_costs(integer_problem& lowered) {
   for (const auto& cost : std::exchange(lowered.costs, {})) {
     const auto nodes = term{cost.amount}.nodes();
     const auto is_partial = [](const node& item) {
-      return item.code == op::divide || item.code == op::remainder || item.code == op::power || item.code == op::element;
+      return item.code == op::divide || item.code == op::remainder || item.code == op::power ||
+             item.code == op::element;
     };
-    if (std::any_of(nodes.begin(), nodes.end(), is_partial)) lowered.constraints.push_back(relation_of(0 * cost.amount == 0));
+    if (std::any_of(nodes.begin(), nodes.end(), is_partial))
+      lowered.constraints.push_back(relation_of(0 * cost.amount == 0));
   }
   lowered.optimises = false;
 }

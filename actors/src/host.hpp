@@ -24,7 +24,8 @@ struct report {
 
 class host {
 public:
-  /// Starts at once. The entrants outlive it. With `lists`, each solution is followed by a request for the next.
+  /// Starts at once. The entrants outlive it. With `lists`, each solution is followed by a request for the
+  /// next.
   host(const std::vector<entrant>& entrants, std::size_t threads, std::uint64_t seed, bool lists);
   /// Stops all agents, and waits for them.
   ~host();

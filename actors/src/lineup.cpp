@@ -75,7 +75,8 @@ public:
     const bool has_owners =
         std::any_of(model.variables().begin(), model.variables().end(),
                     [](const variable_record& record) { return record.owner.has_value(); });
-    const std::string_view usual = has_owners && chosen.agents == 0 ? "owner" : "metis";
+    std::string_view usual = has_owners && chosen.agents == 0 ? "owner" : "metis";
+    if (usual == "metis" && chosen.agents == 0 && search_->name == "tsa") usual = "tree";
     method_ = &entry_named(partition::methods(), chosen.partition == automatic ? usual : chosen.partition,
                            "partition");
     if (chosen.agents != 0 && method_->name != "metis" && method_->name != "random")
@@ -171,7 +172,8 @@ std::vector<choice> algorithms() {
 }
 std::vector<choice> searches() { return actors::choices_of(search::strategies(), "mac"); }
 std::vector<choice> partitions() {
-  return actors::choices_of(partition::methods(), "owner where the problem has owners, or else metis");
+  return actors::choices_of(partition::methods(),
+                            "owner where the problem has owners, or else metis (tree for tsa)");
 }
 
 }  // namespace entente

@@ -14,8 +14,6 @@ struct lineup {
   std::string reason;
 };
 
-
-
 /// Throws a `failure` if the options name something unknown, or do not fit the problem.
 lineup line_up(const problem& model, const integer_problem& lowered, const options& chosen);
 

@@ -24,8 +24,10 @@ solve_plan describe_plan(const lineup& teams) {
   for (const auto id : forest.preorder) {
     const auto& node = forest.nodes[id];
     places[id] = result.blocks.size();
-    result.blocks.push_back({teams.block_names[id], handles_of(node.variables), node.parent ? std::optional{places[*node.parent]} : std::nullopt,
-                             handles_of(node.separator), node.constraints.size(), std::string{main.members.search_name(id)}});
+    result.blocks.push_back({teams.block_names[id], handles_of(node.variables),
+                             node.parent ? std::optional{places[*node.parent]} : std::nullopt,
+                             handles_of(node.separator), node.constraints.size(),
+                             std::string{main.members.search_name(id)}});
   }
   return result;
 }

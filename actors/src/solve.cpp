@@ -14,8 +14,10 @@ using steady = std::chrono::steady_clock;
 /// The calling thread's side of a solve: it keeps the time, checks each answer and runs the callbacks.
 class supervisor {
 public:
-  supervisor(const problem& model, const options& chosen) : model_{model}, chosen_{chosen}, task_{task_of(model, chosen.goal)} {
-    if (chosen.time_limit && !(chosen.time_limit->count() >= 0)) refuse("the time limit must not be negative");
+  supervisor(const problem& model, const options& chosen)
+      : model_{model}, chosen_{chosen}, task_{task_of(model, chosen.goal)} {
+    if (chosen.time_limit && !(chosen.time_limit->count() >= 0))
+      refuse("the time limit must not be negative");
   }
 
   result run() {
@@ -43,13 +45,15 @@ private:
   [[nodiscard]] std::size_t thread_count(const lineup& teams) const {
     std::size_t agents = 0;
     for (const auto& entry : teams.entrants) agents += entry.members.top();
-    return std::min<std::size_t>(agents, chosen_.threads != 0 ? chosen_.threads : std::max(std::thread::hardware_concurrency(), 1U));
+    return std::min<std::size_t>(
+        agents, chosen_.threads != 0 ? chosen_.threads : std::max(std::thread::hardware_concurrency(), 1U));
   }
 
   [[nodiscard]] std::chrono::duration<double> elapsed() const { return steady::now() - start_; }
 
   [[nodiscard]] bool is_over() const {
-    return finished_ || chosen_.cancel.stop_requested() || (chosen_.time_limit && elapsed() >= *chosen_.time_limit);
+    return finished_ || chosen_.cancel.stop_requested() ||
+           (chosen_.time_limit && elapsed() >= *chosen_.time_limit);
   }
 
   [[nodiscard]] statistics measure(const host& agents) const {
@@ -68,7 +72,9 @@ private:
     if (task_ == task::list) count_ += 1;
     if (task_ == task::count) count_ *= answer->count;
     if (task_ == task::find_one || task_ == task::count) finish();
-    if (task_ != task::count && chosen_.on_solution && !chosen_.on_solution(*result_.solution, result_.objective)) finished_ = true;
+    if (task_ != task::count && chosen_.on_solution &&
+        !chosen_.on_solution(*result_.solution, result_.objective))
+      finished_ = true;
   }
 
   void accept(assignment values) {

@@ -43,7 +43,8 @@ graph induced(const graph& whole, const std::vector<vertex>& members) {
   graph part(members.size());
   for (std::size_t i = 0; i < members.size(); ++i)
     for (const auto other : whole[members[i]])
-      if (const auto found = std::lower_bound(members.begin(), members.end(), other); found != members.end() && *found == other)
+      if (const auto found = std::lower_bound(members.begin(), members.end(), other);
+          found != members.end() && *found == other)
         part[i].push_back(static_cast<vertex>(found - members.begin()));
   return part;
 }

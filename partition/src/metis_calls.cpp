@@ -1,7 +1,7 @@
 #include "metis_calls.hpp"
 
-#include <entente/model/failure.hpp>
 #include <metis.h>
+#include <entente/model/failure.hpp>
 
 #include <array>
 #include <cstdlib>
@@ -59,8 +59,9 @@ std::vector<vertex> cut_into(const graph& edges, std::size_t parts, int imbalanc
   idx_t weights = 1, count = static_cast<idx_t>(parts), cut = 0;
   std::vector<idx_t> part_of(edges.size());
   const borrowed_generator generator;
-  expect_success(METIS_PartGraphRecursive(&input.size, &weights, input.starts.data(), input.neighbours.data(), nullptr, nullptr, nullptr,
-                                          &count, nullptr, nullptr, input.options.data(), &cut, part_of.data()));
+  expect_success(METIS_PartGraphRecursive(&input.size, &weights, input.starts.data(), input.neighbours.data(),
+                                          nullptr, nullptr, nullptr, &count, nullptr, nullptr,
+                                          input.options.data(), &cut, part_of.data()));
   return {part_of.begin(), part_of.end()};
 }
 
@@ -68,7 +69,8 @@ std::vector<vertex> dissection_order(const graph& edges) {
   metis_input input{edges};
   std::vector<idx_t> order(edges.size()), places(edges.size());
   const borrowed_generator generator;
-  expect_success(METIS_NodeND(&input.size, input.starts.data(), input.neighbours.data(), nullptr, input.options.data(), order.data(), places.data()));
+  expect_success(METIS_NodeND(&input.size, input.starts.data(), input.neighbours.data(), nullptr,
+                              input.options.data(), order.data(), places.data()));
   return {order.begin(), order.end()};
 }
 

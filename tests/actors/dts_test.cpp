@@ -31,7 +31,8 @@ simulated simulate(const problem& model, goal wanted, std::uint64_t seed) {
   if (chosen.partition == "metis") chosen.agents = 2 + (seed / 7 % 3);
   const auto& searches = search::strategies();
   if (seed % 2 == 1) chosen.search = searches[seed / 2 % searches.size()].name;
-  if (chosen.search == "tsa") chosen = {.goal = wanted, .algorithm = "dts", .search = "tsa", .partition = "variable"};
+  if (chosen.search == "tsa")
+    chosen = {.goal = wanted, .algorithm = "dts", .search = "tsa", .partition = "variable"};
   const auto lowered = lower(model);
   const auto teams = line_up(model, lowered, chosen);
   simulated seen;

@@ -49,6 +49,7 @@ class Solve(unittest.TestCase):
             for form in (text, run("convert", "-", "-", "--to", other, text=text).stdout):
                 self.assertEqual(lines("solve", "-", "--count", text=form)[-1]["solutions"], solutions)
                 self.assertEqual(len(lines("solve", "-", "--all", text=form)), solutions + 1)
+
     def test_competition_lines(self) -> None:
         output = run("solve", "-", "--competition", text=PAIR + "maximize: x + y\n").stdout.splitlines()
         self.assertEqual(output[-4:-1], [

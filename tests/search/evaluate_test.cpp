@@ -22,7 +22,9 @@ void collect(const integer_problem& lowered, testing::codes& partial, std::vecto
     return;
   }
   const auto holds = [&](const relation& constraint) { return search::satisfies(constraint, partial); };
-  const auto has_value = [&](const cost_term& cost) { return search::evaluate(cost.amount, partial).has_value(); };
+  const auto has_value = [&](const cost_term& cost) {
+    return search::evaluate(cost.amount, partial).has_value();
+  };
   if (std::ranges::all_of(lowered.constraints, holds) && std::ranges::all_of(lowered.costs, has_value))
     found.push_back(partial);
 }

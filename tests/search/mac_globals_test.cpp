@@ -135,8 +135,9 @@ TEST_CASE("each removal by a Hall set follows from the grounds given for it") {
       std::bitset<1U << count> reachable{1};
       for (unsigned taken = 0; taken + 1 < reachable.size(); ++taken)
         if (reachable[taken])
-          mac::for_each_bit(allowed[domains[items[std::popcount(taken)].x].slot] & ~taken & (reachable.size() - 1), 0,
-                            [&](mac::index place) { reachable.set(taken | (1U << place)); });
+          mac::for_each_bit(
+              allowed[domains[items[std::popcount(taken)].x].slot] & ~taken & (reachable.size() - 1), 0,
+              [&](mac::index place) { reachable.set(taken | (1U << place)); });
       REQUIRE_FALSE(reachable[reachable.size() - 1]);
       ++explained;
     }

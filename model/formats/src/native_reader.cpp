@@ -30,9 +30,11 @@ public:
   explicit native_reader(problem& model) : model_{model} {}
 
   void read(const yaml_node& root) {
-    root.allow_only({"agents", "variables", "constraints", "minimize", "maximize", "unused_variables", "name", "description"});
+    root.allow_only({"agents", "variables", "constraints", "minimize", "maximize", "unused_variables", "name",
+                     "description"});
     if (const auto* unused = root.find("unused_variables")) {
-      located(unused->where, [&] { require_known("unknown choice", unused->text(), {"counted", "ignored"}); });
+      located(unused->where,
+              [&] { require_known("unknown choice", unused->text(), {"counted", "ignored"}); });
       if (unused->text() == "ignored") model_.ignore_unused_variables();
     }
     for (const auto& [key, content] : root.entries()) {

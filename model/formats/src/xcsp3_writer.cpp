@@ -79,7 +79,8 @@ public:
     }
     // XCSP3 counts only the variables that something mentions.
     if (!model_.ignores_unused_variables())
-      for (const auto id : unused_variables(lowered_)) text += "    " + constraint(variable{id} >= lowered_.domains[id].min()) + "\n";
+      for (const auto id : unused_variables(lowered_))
+        text += "    " + constraint(variable{id} >= lowered_.domains[id].min()) + "\n";
     text += "  </constraints>\n";
     if (lowered_.optimises) text += "  <objectives>\n    " + objective() + "\n  </objectives>\n";
     return text + "</instance>\n";
