@@ -101,6 +101,7 @@ TEST_CASE("dts ends an optimisation on the optimum, in any order of messages") {
     const auto known = testing::brute_force(model);
     const auto seen = simulate(model, goal::solve, seed);
     REQUIRE(seen.ended);
+    require_true(seen.nogoods, known);
     REQUIRE(seen.solutions.empty() == known.solutions.empty());
     if (!seen.solutions.empty())
       REQUIRE(check(model, decode(model, seen.solutions.back()))->objective == known.optimum);
