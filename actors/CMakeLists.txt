@@ -1,8 +1,26 @@
-find_package(CAF REQUIRED)
-
-entente_add_part(actors PUBLIC_HEADERS entente.hpp actors/plan.hpp actors/solve.hpp)
-target_link_libraries(entente_actors PUBLIC entente::model PRIVATE entente::search entente::partition CAF::core)
+entente_add_part(actors PUBLIC_HEADERS entente.hpp actors/custom_search.hpp actors/network.hpp actors/plan.hpp
+                                       actors/solve.hpp actors/solver.hpp)
 set_property(SOURCE src/solve.cpp PROPERTY COMPILE_DEFINITIONS ENTENTE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(entente_actors PUBLIC entente::model PRIVATE entente::search entente::partition)
+
+# Only transport/ touches sockets and certificates. What a build leaves out has a stand-in that refuses.
+if(ENTENTE_TLS)
+  find_package(CAF REQUIRED COMPONENTS openssl)
+  find_package(OpenSSL 3 REQUIRED)
+  target_sources(entente_actors PRIVATE transport/tls.cpp transport/certificates.cpp)
+  target_link_libraries(entente_actors PRIVATE CAF::openssl OpenSSL::SSL)
+else()
+  target_sources(entente_actors PRIVATE transport/without_tls.cpp)
+endif()
+if(ENTENTE_NETWORK)
+  find_package(CAF REQUIRED COMPONENTS io)
+  target_sources(entente_actors PRIVATE transport/endpoint.cpp transport/switchboard.cpp)
+  target_link_libraries(entente_actors PRIVATE CAF::io)
+else()
+  target_sources(entente_actors PRIVATE transport/without_network.cpp)
+endif()
+find_package(CAF REQUIRED)
+target_link_libraries(entente_actors PRIVATE CAF::core)
 
 add_library(entente INTERFACE)
 add_library(entente::entente ALIAS entente)

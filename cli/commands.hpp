@@ -9,7 +9,7 @@
 
 namespace entente::cli {
 
-enum exit_code : int { answered = 0, broken = 1, bad_input = 2, undecided = 3 };
+enum exit_code : int { answered = 0, broken = 1, bad_input = 2, undecided = 3, unreachable = 4 };
 
 /// What the command line asked for.
 struct request {
@@ -20,11 +20,20 @@ struct request {
   read_options reading;
   options solving;
   generators::arguments generating;
+  std::optional<std::string> report_file;
+  std::string listen;
+  std::uint16_t base_port = 7000;
+  double patience = 60;
+  std::vector<std::string> names;
   bool json = false;
   bool competition = false;
 };
 
 exit_code run_solve(const request& asked);
+exit_code run_join(const request& asked);
+exit_code run_node(const request& asked);
+exit_code run_split(const request& asked);
+exit_code run_certify(const request& asked);
 exit_code run_check(const request& asked);
 exit_code run_plan(const request& asked);
 exit_code run_convert(const request& asked);

@@ -75,32 +75,94 @@ void add_family(CLI::App& generate, const generators::family& kind, request& ask
   add_target_options(command, asked).default_str(asked.target_file);
 }
 
+void add_security_options(CLI::App& command, security& protection) {
+  command.add_option("--cert", protection.certificate, "Use mutual TLS, with this certificate")->type_name("FILE");
+  command.add_option("--key", protection.key, "Its key; by default its name, ending in .key")->type_name("FILE");
+  command.add_option("--ca", protection.authority, "The authority; by default ca.pem beside it")->type_name("FILE");
+  command.add_flag("--insecure", protection.insecure, "Allow addresses beyond loopback without TLS");
+}
+
+void add_threads_option(CLI::App& command, options& chosen) {
+  command.add_option("--threads", chosen.threads, "One for each core, unless given")->type_name("N")->check(at_least(1));
+}
+
+void add_solving_options(CLI::App& command, request& asked) {
+  auto& chosen = asked.solving;
+  add_method_options(command, chosen);
+  add_threads_option(command, chosen);
+  command
+      .add_option_function<double>(
+          "--time-limit", [&](double seconds) { chosen.time_limit.emplace(seconds); }, "Stop after this long, reading included")
+      ->type_name("SECONDS")
+      ->check(at_least(0));
+  command
+      .add_option_function<double>(
+          "--memory", [&](double size) { chosen.memory_budget = static_cast<std::size_t>(std::ldexp(std::min(size, 1e9), 20)); },
+          "For cached answers and learned nogoods; 512 unless given")
+      ->type_name("MB")
+      ->check(at_least(0));
+  auto* counts = command.add_flag_callback("--count", [&] { chosen.goal = goal::count; }, "Count the solutions");
+  command.add_flag_callback("--all", [&] { chosen.goal = goal::all; }, "List the solutions as they are found")->excludes(counts);
+  command.add_flag("--competition", asked.competition, "Print the o, s and v lines of the XCSP3 competition")
+      ->excludes("--json", "--count", "--all");
+  add_security_options(command, chosen.security);
+}
+
+CLI::App& add_solve(CLI::App& program, request& asked) {
+  auto& solve = add_command(program, "solve", "Solve a problem", asked);
+  add_solving_options(solve, asked);
+  solve.add_option("--nodes", asked.solving.nodes, "Run the agents on these 'entente node' processes")
+      ->type_name("HOST:PORT,...")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  solve.add_flag("--explain", asked.solving.explain, "Without a solution, name a minimal set of constraints that conflict");
+  solve.add_option("--report", asked.report_file, "Write a page about the solve")->type_name("FILE.html");
+  return solve;
+}
+
+CLI::App& add_join(CLI::App& program, request& asked) {
+  auto& join = add_command(program, "join", "Take part in a solve as one private party", asked);
+  join.remove_option(join.get_option("--colours"));
+  join.get_option("FILE")->description("The party file");
+  add_solving_options(join, asked);
+  join.add_option("--wait", asked.patience, "How long to wait for the peers to start")->type_name("SECONDS")->check(at_least(0))->capture_default_str();
+  return join;
+}
+
+CLI::App& add_node(CLI::App& program, request& asked) {
+  auto& node = *program.add_subcommand("node", "Run other processes' agents, until stopped");
+  node.add_option("--listen", asked.listen, "With port 0, the system chooses one")->type_name("HOST:PORT")->required();
+  add_threads_option(node, asked.solving);
+  add_security_options(node, asked.solving.security);
+  return node;
+}
+
+CLI::App& add_split(CLI::App& program, request& asked) {
+  auto& split = add_command(program, "split", "Write a party file for each agent", asked);
+  add_method_options(split, asked.solving);
+  for (const auto* unused : {"--json", "--algorithm"}) split.remove_option(split.get_option(unused));
+  split.add_option("--out", asked.target_file, "The folder for the files")->type_name("DIR")->required();
+  split.add_option("--base-port", asked.base_port, "The first of the parties' loopback ports")->type_name("P")->capture_default_str();
+  return split;
+}
+
+CLI::App& add_certify(CLI::App& program, request& asked) {
+  auto& certify = *program.add_subcommand("certify", "Make an authority, and a certificate for each name");
+  certify.add_option("DIR", asked.target_file, "The folder for the files")->type_name("")->required();
+  certify.add_option("NAME", asked.names, "One for each node, caller or party")->type_name("")->required();
+  return certify;
+}
+
 exit_code run(int count, char** arguments) {
   request asked;
   CLI::App program{"Entente splits a constraint problem among agents, and solves it by messages.", "entente"};
   program.set_version_flag("--version", "entente " + std::string{version()});
   program.require_subcommand(0, 1);
   program.footer(
-      "Exit codes: 0 an answer, 1 check found broken constraints, 2 bad usage or input, 3 unknown.");
+      "Exit codes: 0 an answer, 1 check found broken constraints, 2 bad usage or input, 3 unknown,\n"
+      "4 a node or a peer could not be reached or was lost.");
 
-  auto& solve = add_command(program, "solve", "Solve a problem", asked);
-  add_method_options(solve, asked.solving);
-  std::optional<double> seconds;
-  solve.add_option("--threads", asked.solving.threads, "One for each core, unless given")
-      ->type_name("N")
-      ->check(at_least(1));
-  solve.add_option("--time-limit", seconds, "Stop after this long, reading included")
-      ->type_name("SECONDS")
-      ->check(at_least(0));
-  auto* counts =
-      solve.add_flag_callback("--count", [&] { asked.solving.goal = goal::count; }, "Count the solutions");
-  solve
-      .add_flag_callback(
-          "--all", [&] { asked.solving.goal = goal::all; }, "List the solutions as they are found")
-      ->excludes(counts);
-  solve.add_flag("--competition", asked.competition, "Print the o, s and v lines of the XCSP3 competition")
-      ->excludes("--json", "--count", "--all");
-
+  auto& solve = add_solve(program, asked);
   auto& check = add_command(program, "check", "Validate a problem, or a result against it", asked);
   check.add_option("RESULT", asked.result_file, "The output of solve --json, or - for standard input")
       ->type_name("");
@@ -116,13 +178,22 @@ exit_code run(int count, char** arguments) {
   const auto families = generators::families();
   for (const auto& kind : families) add_family(generate, kind, asked);
 
+  auto& node = add_node(program, asked);
+  auto& split = add_split(program, asked);
+  auto& join = add_join(program, asked);
+  auto& certify = add_certify(program, asked);
+
   try {
     program.parse(count, arguments);
   } catch (const CLI::ParseError& fault) {
     return program.exit(fault) == 0 ? answered : bad_input;
   }
-  if (seconds) asked.solving.time_limit = std::chrono::duration<double>{*seconds};
+  
   if (solve) return run_solve(asked);
+  if (node) return run_node(asked);
+  if (split) return run_split(asked);
+  if (join) return run_join(asked);
+  if (certify) return run_certify(asked);
   if (check) return run_check(asked);
   if (plan) return run_plan(asked);
   if (convert) return run_convert(asked);

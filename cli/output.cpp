@@ -13,8 +13,11 @@ bool print(std::string_view text) {
   return std::ferror(stdout) == 0;
 }
 
+void warn(const std::string& text) { std::fprintf(stderr, "entente: %s\n", printable(text).c_str()); }
+
 exit_code complain(const error& fault) {
   std::fprintf(stderr, "%s%s\n", fault.file.empty() ? "entente: " : "", printable(to_string(fault)).c_str());
+  if (fault.kind == error_kind::unreachable) return unreachable;
   return fault.kind == error_kind::bad_input ? bad_input : undecided;
 }
 
@@ -41,6 +44,8 @@ json_object& json_object::add(std::string_view key, const std::string& json) {
 }
 
 std::string json_string(std::string_view text) {
+  const auto is_plain = [](char letter) { return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\'; };
+  if (std::ranges::all_of(text, is_plain)) return std::string{'"'}.append(text) + '"';
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
@@ -51,5 +56,11 @@ std::string joined(const std::vector<std::string>& items) {
 }
 
 std::string json_array(const std::vector<std::string>& items) { return "[" + joined(items) + "]"; }
+
+std::string json_strings(const std::vector<std::string>& texts) {
+  std::vector<std::string> items(texts.size());
+  std::ranges::transform(texts, items.begin(), json_string);
+  return json_array(items);
+}
 
 }  // namespace entente::cli

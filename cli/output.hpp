@@ -10,6 +10,9 @@ namespace entente::cli {
 /// Returns false once standard output has failed.
 bool print(std::string_view text);
 
+/// To standard error.
+void warn(const std::string& text);
+
 /// Prints the error, and gives the code to exit with.
 exit_code complain(const error& fault);
 
@@ -34,6 +37,7 @@ private:
 
 std::string json_string(std::string_view text);
 std::string json_array(const std::vector<std::string>& items);
+std::string json_strings(const std::vector<std::string>& texts);
 std::string joined(const std::vector<std::string>& items);
 
 }  // namespace entente::cli

@@ -1,6 +1,7 @@
-// `entente solve`. A watchdog thread owns the clock and Ctrl-C. It asks the solve to stop, and if that is
+// `entente solve` and `entente join`. A watchdog thread owns the clock and Ctrl-C. It asks the solve to stop, and if that is
 // still busy reading or setting up a moment later, it reports what is known and exits.
-#include "output.hpp"
+#include "report.hpp"
+#include "results.hpp"
 
 #include <unistd.h>
 
@@ -15,62 +16,9 @@ namespace {
 using steady = std::chrono::steady_clock;
 using namespace std::chrono_literals;
 
-std::string solution_json(const problem& model, const assignment& values) {
-  json_object object;
-  for (std::size_t i = 0; i < model.variables().size(); ++i) {
-    const auto& item = values.values()[i];
-    object.add(model.variables()[i].name, item.is_symbol() ? json_string(item.as_symbol()) : to_string(item));
-  }
-  return object.text();
-}
-
-std::string solution_text(const problem& model, const assignment& values, std::string_view between) {
-  std::string text;
-  for (std::size_t i = 0; i < model.variables().size(); ++i)
-    text.append(i == 0 ? "" : between)
-        .append(printable(model.variables()[i].name + " = " + to_string(values.values()[i])));
-  return text + "\n";
-}
-
-std::string stats_json(const statistics& stats) {
-  json_object types, object;
-  for (const auto& [type, number] : stats.messages_by_type) types.add(type, std::to_string(number));
-  if (!stats.algorithm.empty()) object.add("algorithm", json_string(stats.algorithm));
-  if (stats.sample_checks > 0) object.add("sample_checks", std::to_string(stats.sample_checks));
-  return object.add("agents", std::to_string(stats.agents))
-      .add("messages", std::to_string(stats.messages))
-      .add("messages_by_type", types.text())
-      .add("checks", std::to_string(stats.checks))
-      .add("nccc", std::to_string(stats.nccc))
-      .add("seconds", std::to_string(stats.seconds))
-      .text();
-}
-
-std::string stats_text(const statistics& stats) {
-  const decimal seconds{static_cast<integer>(stats.seconds * 1000), 3};
-  if (stats.algorithm.empty()) return "stopped after " + to_string(seconds) + " s, before the search began";
-  return stats.algorithm + ": " +
-         joined({counted(stats.agents, "agent"), counted(stats.messages, "message"),
-                 counted(stats.checks, "check"), to_string(seconds) + " s"});
-}
-
-std::string solution_xml(const problem& model, const assignment& values) {
-  std::string names, items;
-  for (const auto& record : model.variables()) names += " " + record.name;
-  for (const auto& item : values.values()) items += " " + to_string(item);
-  return printable("<instantiation> <list>" + names + " </list> <values>" + items +
-                   " </values> </instantiation>");
-}
-
-std::string competition_word(status outcome) {
-  if (outcome == status::optimal) return "OPTIMUM FOUND";
-  if (outcome == status::unknown) return "UNKNOWN";
-  return outcome == status::satisfiable ? "SATISFIABLE" : "UNSATISFIABLE";
-}
-
 class solve_run {
 public:
-  explicit solve_run(const request& asked) : asked_{asked} {}
+  solve_run(const request& asked, bool joins) : asked_{asked}, joins_{joins} {}
 
   [[noreturn]] void run() {
     // Blocked before any other thread starts, so that only the watchdog sees them.
@@ -80,17 +28,16 @@ public:
     pthread_sigmask(SIG_BLOCK, &interrupts_, nullptr);
     std::thread{[this] { watch(); }}.detach();
 
-    auto read = read_problem(asked_.file, asked_.reading);
-    if (!read) fail(read.error());
-    model_ = std::move(*read);
+    read();
     auto chosen = asked_.solving;
+    chosen.record = asked_.report_file.has_value();
     chosen.time_limit.reset();
     chosen.cancel = stop_.get_token();
     chosen.on_progress = [this](const progress& now) { show(now); };
     chosen.on_solution = [this](const assignment& values, const std::optional<decimal>& objective) {
       return take(values, objective);
     };
-    auto outcome = solve(model_, chosen);
+    auto outcome = joins_ ? join(input_, chosen, std::chrono::duration<double>{asked_.patience}) : solve(input_.model, chosen);
     if (!outcome) fail(outcome.error());
     const std::lock_guard lock{mutex_};
     known_ = std::move(*outcome);
@@ -100,13 +47,23 @@ public:
 private:
   [[nodiscard]] std::chrono::duration<double> elapsed() const { return steady::now() - start_; }
 
+  void read() {
+    const auto as_party = [](problem model) { return party{{}, {}, std::move(model)}; };
+    auto content = joins_ ? read_party(asked_.file) : read_problem(asked_.file, asked_.reading).map(as_party);
+    if (!content) fail(content.error());
+    input_ = std::move(*content);
+    const std::lock_guard lock{mutex_};
+    results_ = {input_.model, joins_ ? std::optional{input_.name} : std::nullopt};
+  }
+
   void watch() {
     constexpr timespec glance{0, 5'000'000};
     const auto limit = asked_.solving.time_limit;
     while ((!limit || elapsed() < *limit) && sigtimedwait(&interrupts_, nullptr, &glance) < 0) {
     }
     stop_.request_stop();
-    std::this_thread::sleep_for(80ms);
+    // Parties must end together, and a report is only made when the solve returns.
+    std::this_thread::sleep_for(joins_ ? 8s : asked_.report_file || asked_.solving.explain ? 1s : 80ms);
     const std::lock_guard lock{mutex_};
     finish();
   }
@@ -129,8 +86,8 @@ private:
     const std::lock_guard lock{mutex_};
     clear_progress();
     if (asked_.solving.goal == goal::all)
-      return print(asked_.json ? json_object{}.add("solution", solution_json(model_, values)).text() + "\n"
-                               : solution_text(model_, values, ", "));
+      return print(asked_.json ? json_object{}.add("solution", results_.solution_json(values)).text() + "\n"
+                               : results_.solution_text(values, ", "));
     known_.status = status::satisfiable;
     known_.solution = values;
     known_.objective = objective;
@@ -142,7 +99,7 @@ private:
     const std::lock_guard lock{mutex_};
     clear_progress();
     const auto code = complain(fault);
-    if (code == bad_input) leave(code);
+    if (code != undecided) leave(code);
     if (fault.kind == error_kind::internal) known_ = {};
     finish();
   }
@@ -152,42 +109,23 @@ private:
     clear_progress();
     known_.stats.seconds = elapsed().count();
     if (asked_.solving.goal != goal::solve) known_.solution.reset();
-    if (asked_.competition)
-      print(result_for_competition());
-    else
-      print(asked_.json ? result_json() : result_text());
+    for (const auto& loss : known_.lost_nodes) warn(loss + "; the solve went on without it");
+    print(asked_.competition ? results_.for_competition(known_) : asked_.json ? results_.json(known_) : results_.text(known_));
+    if (asked_.report_file) {
+      const auto saved = write_text(*asked_.report_file, report_page(asked_.file, results_.json(known_), input_.model, known_));
+      if (!saved) leave(complain(saved.error()));
+    }
     leave(known_.status == status::unknown ? undecided : answered);
   }
 
-  [[nodiscard]] std::string result_json() const {
-    json_object object;
-    object.add("status", json_string(to_string(known_.status)));
-    if (known_.solution) object.add("solution", solution_json(model_, *known_.solution));
-    if (known_.objective) object.add("objective", to_string(*known_.objective));
-    if (known_.solutions) object.add("solutions", *known_.solutions);
-    return object.add("stats", stats_json(known_.stats)).text() + "\n";
-  }
-
-  [[nodiscard]] std::string result_text() const {
-    auto text = std::string{to_string(known_.status)} + "\n";
-    if (known_.solution && !model_.variables().empty())
-      text += "  " + solution_text(model_, *known_.solution, "\n  ");
-    if (known_.objective) text += "objective: " + to_string(*known_.objective) + "\n";
-    if (known_.solutions) text += "solutions: " + *known_.solutions + "\n";
-    return text + stats_text(known_.stats) + "\n";
-  }
-
-  [[nodiscard]] std::string result_for_competition() const {
-    auto text = "s " + competition_word(known_.status) + "\n";
-    if (known_.solution) text += "v " + solution_xml(model_, *known_.solution) + "\n";
-    return text + "c " + stats_text(known_.stats) + "\n";
-  }
-
   const request& asked_;
+ bool joins_;
   steady::time_point start_ = steady::now();
   sigset_t interrupts_{};
   std::stop_source stop_;
-  problem model_;
+  /// For `solve`, only its model.
+ party input_;
+ results results_;
   std::mutex mutex_;
   result known_;
   bool progress_is_shown_ = false;
@@ -195,6 +133,7 @@ private:
 
 }  // namespace
 
-exit_code run_solve(const request& asked) { solve_run{asked}.run(); }
+exit_code run_solve(const request& asked) { solve_run{asked, false}.run(); }
+exit_code run_join(const request& asked) { solve_run{asked, true}.run(); }
 
 }  // namespace entente::cli

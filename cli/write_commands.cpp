@@ -2,9 +2,6 @@
 #include "output.hpp"
 
 #include <array>
-#include <cerrno>
-#include <cstring>
-#include <fstream>
 #include <sstream>
 
 namespace entente::cli {
@@ -35,19 +32,14 @@ exit_code write(const request& asked, const expected<problem>& model) {
   const auto kind = format_of(asked);
   if (!kind) return complain(kind.error());
   if (!model) return complain(model.error());
-  // Held back, so that a refusal leaves an existing file as it was.
   std::ostringstream text;
   if (const auto written = write_problem(*model, text, *kind); !written) return complain(written.error());
   if (asked.target_file == "-") {
     print(text.view());
     return answered;
   }
-  std::ofstream out{asked.target_file, std::ios::binary};
-  out << text.view();
-  out.close();
-  if (out) return answered;
-  return complain(
-      {.message = std::string{"cannot write the file: "} + std::strerror(errno), .file = asked.target_file});
+  const auto saved = write_text(asked.target_file, text.view());
+  return saved ? answered : complain(saved.error());
 }
 
 }  // namespace

@@ -1,9 +1,7 @@
 #include "goals.hpp"
 
 namespace entente::actors {
-namespace {
 
-/// Without an objective, what is left of the costs is that each must have a value.
 void drop_costs(integer_problem& lowered) {
   for (const auto& cost : std::exchange(lowered.costs, {})) {
     const auto nodes = term{cost.amount}.nodes();
@@ -16,8 +14,6 @@ void drop_costs(integer_problem& lowered) {
   }
   lowered.optimises = false;
 }
-
-}  // namespace
 
 task task_of(const problem& model, goal wanted) {
   if (wanted != goal::solve) return wanted == goal::all ? task::list : task::count;

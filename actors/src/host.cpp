@@ -3,8 +3,6 @@
 // itself, so that no other message waits long.
 #include "host.hpp"
 
-#include <entente/model/failure.hpp>
-
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/allowed_unsafe_message_type.hpp>
@@ -12,16 +10,15 @@
 #include <caf/send.hpp>
 #include <caf/typed_event_based_actor.hpp>
 #include <condition_variable>
-#include <deque>
-#include <latch>
+#include <future>
 #include <mutex>
+#include <thread>
 
 namespace entente::actors {
 
 template <class Body>
 struct posted {
   agent_id from;
-  /// The longest chain of checks that led to this message.
   std::uint64_t clock;
   Body body;
 };
@@ -30,7 +27,7 @@ struct next_slice {};
 
 }  // namespace entente::actors
 
-// These stay inside one process, so they need no serialisation.
+// Between processes, letters travel in frames of our own, so these need no serialisation.
 template <class Body>
 struct caf::allowed_unsafe_message_type<entente::actors::posted<Body>> : std::true_type {};
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(entente::actors::next_slice)
@@ -44,266 +41,231 @@ struct interface_of;
 template <class... Bodies>
 struct interface_of<std::variant<Bodies...>> {
   using type = caf::typed_actor<caf::reacts_to<next_slice>, caf::reacts_to<posted<Bodies>>...>;
-  static constexpr std::array names{Bodies::name...};
 
   template <class Slice, class Receive>
   static type::behavior_type behaviour(Slice slice, Receive receive) {
-    return {[slice](next_slice) { slice(); }, [receive](posted<Bodies>& letter) { receive(letter); }...};
+    return {[slice](next_slice) { slice(); },
+            [receive](posted<Bodies>& news) { receive(news.from, news.clock, std::move(news.body)); }...};
   }
 };
 
 using agent_interface = interface_of<message>;
 using agent_handle = agent_interface::type;
 
-/// Written by one agent, and read by the caller at any time.
-struct tally {
-  std::array<std::atomic<std::uint64_t>, std::variant_size_v<message>> sent{};
-  std::atomic<std::uint64_t> checks = 0;
-  std::atomic<std::uint64_t> sample_checks = 0;
-  std::atomic<std::uint64_t> clock = 0;
-};
-
-/// Where the actors meet the calling thread.
-class front_desk {
+/// One agent as the others reach it. Letters wait here until it has been spawned.
+class seat {
 public:
-  std::atomic<bool> halt = false;
+  /// Places in the cast.
+  std::vector<std::size_t> children;
 
-  /// Waits while the caller is behind, which holds a listing back.
-  void post(report news) {
-    constexpr std::size_t most_waiting = 256;
-    std::unique_lock lock{mutex_};
-    changed_.wait(lock, [&] { return halt || reports_.size() < most_waiting; });
-    reports_.push_back(std::move(news));
-    changed_.notify_all();
-  }
-
-  void close(std::optional<error> fault = {}) {
+  void post(letter news) {
     const std::lock_guard lock{mutex_};
-    if (!halt.exchange(true)) fault_ = std::move(fault);
-    changed_.notify_all();
-  }
-
-  std::vector<report> take(std::chrono::steady_clock::time_point until) {
-    std::unique_lock lock{mutex_};
-    changed_.wait_until(lock, until, [&] { return fault_ || !reports_.empty(); });
-    if (fault_) throw failure{*fault_};
-    changed_.notify_all();
-    return std::exchange(reports_, {});
-  }
-
-private:
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  std::vector<report> reports_;
-  std::optional<error> fault_;
-};
-
-/// Reaches an agent from beyond its parent and children. Letters wait here until it has started.
-class address {
-public:
-  using delivery = std::function<void(const agent_handle&)>;
-
-  void post(delivery letter) {
-    const std::lock_guard lock{mutex_};
-    if (agent_) return letter(agent_);
-    waiting_.push_back(std::move(letter));
+    if (agent_) return hand_over(std::move(news));
+    waiting_.push_back(std::move(news));
   }
 
   void open(agent_handle agent) {
     const std::lock_guard lock{mutex_};
     agent_ = std::move(agent);
-    for (const auto& letter : std::exchange(waiting_, {})) letter(agent_);
+    for (auto& news : std::exchange(waiting_, {})) hand_over(std::move(news));
   }
 
-  void close() {
+  void dismiss() {
     const std::lock_guard lock{mutex_};
-    agent_ = nullptr;
+    if (agent_) caf::anon_send_exit(std::exchange(agent_, nullptr), caf::exit_reason::user_shutdown);
+  }
+
+  template <class Change>
+  auto with_tally(Change change) {
+    const std::lock_guard lock{mutex_};
+    return change(tally_);
   }
 
 private:
+  void hand_over(letter news) {
+    std::visit(
+        [&]<class Body>(Body& body) { caf::anon_send(agent_, posted<Body>{news.from, news.clock, std::move(body)}); },
+        news.content);
+  }
+
   std::mutex mutex_;
   agent_handle agent_;
-  std::vector<delivery> waiting_;
+  std::vector<letter> waiting_;
+  tally tally_;
 };
 
-/// What the actors of one team share.
-struct run {
-  const entrant& entry;
-  std::size_t index;
-  front_desk& desk;
-  std::uint64_t seed;
-  bool lists;
-  std::vector<tally> tallies;
-  std::vector<address> addresses = std::vector<address>(tallies.size() + 1);
+}  // namespace
+
+struct crew::run {
+  explicit run(cast given) : roles{std::move(given)}, seats(roles.members.size()) {}
+
+  /// `seats.size()` for an agent that is elsewhere.
+  [[nodiscard]] std::size_t place_of(agent_id id) const {
+    const auto& all = roles.members;
+    if (id < all.size() && all[id].self == id) return id;
+    const auto found = std::ranges::lower_bound(all, id, {}, &cast::member::self);
+    return (found != all.end() && found->self == id ? found : all.end()) - all.begin();
+  }
+
+  void count_alive(int change) {
+    const std::lock_guard lock{mutex};
+    if ((alive += change) == 0) emptied.notify_all();
+  }
+
+  void fail(error cause) {
+    if (!halt.exchange(true)) roles.fail(std::move(cause));
+  }
+
+  cast roles;
+  std::vector<seat> seats;
+  std::vector<std::size_t> leads;
+  std::atomic<bool> halt = false;
+  std::mutex mutex;
+  std::condition_variable emptied;
+  std::ptrdiff_t alive = 0;
 };
+
+namespace {
 
 class agent_actor final : public agent_handle::base {
 public:
-  agent_actor(caf::actor_config& config, run* shared, agent_id self, agent_handle parent)
-      : agent_handle::base{config}, run_{*shared}, self_{self}, parent_{std::move(parent)} {}
+  agent_actor(caf::actor_config& config, std::shared_ptr<crew::run> shared, std::size_t place)
+      : agent_handle::base{config},
+        run_{std::move(shared)},
+        seat_{run_->seats[place]},
+        self_{run_->roles.members[place].self} {
+    run_->count_alive(1);
+  }
 
   behavior_type make_behavior() override {
     set_down_handler([this](const caf::down_msg&) {
-      if (!run_.desk.halt)
-        run_.desk.close(error{error_kind::internal, "internal error: an agent ended too early"});
+      run_->fail({error_kind::internal, "internal error: an agent ended too early"});
     });
     step([&] { start(); });
-    return agent_interface::behaviour(
-        [this] { step([&] { work(); }); },
-        [this](auto& letter) {
-          clock_ = std::max(clock_, letter.clock);
-          step([&] { protocol_->receive(letter.from, std::move(letter.body), out_); });
-        });
+    return agent_interface::behaviour([this] { step([&] { work(); }); },
+                                      [this](agent_id from, std::uint64_t clock, message content) {
+                                        clock_ = std::max(clock_, clock);
+                                        step([&] { protocol_->receive(from, std::move(content), out_); });
+                                      });
   }
 
   void on_exit() override {
-    for (const auto& [id, child] : children_) send_exit(child, caf::exit_reason::user_shutdown);
-    children_.clear();
-    parent_ = nullptr;
-    run_.addresses[self_].close();
+    run_->fail({error_kind::internal, "internal error: an agent ended too early"});
+    for (const auto child : seat_.children) run_->seats[child].dismiss();
     protocol_.reset();
+    out_.clear();
+    std::exchange(run_, nullptr)->count_alive(-1);
   }
 
 private:
-  [[nodiscard]] bool is_top() const { return self_ == run_.entry.members.top(); }
-
   void start() {
-    for (const auto child : run_.entry.members.children(self_))
-      children_.emplace(child, spawn<agent_actor, caf::monitored>(&run_, child, agent_handle{this}));
-    protocol_ = run_.entry.make(run_.entry.members.set_up(self_, {run_.seed, &run_.desk.halt}));
-    parent_id_ = is_top()
-                     ? caller
-                     : run_.entry.members.forest().nodes[self_].parent.value_or(run_.entry.members.top());
-    run_.addresses[self_].open(agent_handle{this});
-    if (is_top()) protocol_->receive(caller, state{}, out_);
+    for (const auto child : seat_.children) run_->seats[child].open(spawn<agent_actor, caf::monitored>(run_, child));
+    protocol_ = run_->roles.make(self_, &run_->halt);
   }
 
   void work() {
     slice_is_due_ = false;
-    protocol_->work(run_.entry.slice, out_);
-    if (is_top()) return;
-    const auto checks = protocol_->strategy().checks();
-    clock_ += checks - run_.tallies[self_].checks.exchange(checks, std::memory_order_relaxed);
-    run_.tallies[self_].sample_checks.store(protocol_->strategy().sample_checks(), std::memory_order_relaxed);
-    run_.tallies[self_].clock.store(clock_, std::memory_order_relaxed);
+    protocol_->work(run_->roles.slice, out_);
+    if (self_ == run_->roles.uncounted) return;
+    seat_.with_tally([&](tally& spent) {
+      const auto checks = protocol_->checks();
+      spent.clock = clock_ += checks - std::exchange(spent.checks, checks);
+      spent.sample_checks = protocol_->sample_checks();
+    });
   }
 
   template <class Action>
   void step(Action action) {
-    if (run_.desk.halt) return;
+    if (run_->halt) return;
     try {
       action();
-      for (auto& letter : out_) deliver(std::move(letter));
+      for (auto& [to, content] : out_) deliver({self_, to, clock_, std::move(content)});
       out_.clear();
-      if (protocol_->has_work() && !std::exchange(slice_is_due_, true))
-        send(agent_handle{this}, next_slice{});
+      if (protocol_->has_work() && !std::exchange(slice_is_due_, true)) send(agent_handle{this}, next_slice{});
     } catch (...) {
-      run_.desk.close(current_error());
+      run_->fail(current_error());
     }
   }
 
-  void send_afar(envelope letter) {
-    run_.addresses[letter.to].post([from = self_, clock = clock_,
-                                    content = std::move(letter.content)](const agent_handle& receiver) {
-      std::visit(
-          [&]<class Body>(const Body& body) { caf::anon_send(receiver, posted<Body>{from, clock, body}); },
-          content);
-    });
-  }
-
-  void deliver(envelope letter) {
-    if (letter.to == caller) {
-      if (run_.lists && std::holds_alternative<ok>(letter.content))
-        send(agent_handle{this}, posted<next>{caller, clock_, {}});
-      return run_.desk.post({run_.index, std::move(letter.content)});
+  void deliver(letter news) {
+    const auto& roles = run_->roles;
+    if (news.to != caller && news.to != roles.uncounted && self_ != roles.uncounted) {
+      seat_.with_tally([&](tally& spent) { ++spent.sent[news.content.index()]; });
+      if (roles.observe) roles.observe(news);
     }
-    if (!is_top() && letter.to != run_.entry.members.top())
-      run_.tallies[self_].sent[letter.content.index()].fetch_add(1, std::memory_order_relaxed);
-    const auto child = children_.find(letter.to);
-    if (child == children_.end() && letter.to != parent_id_) return send_afar(std::move(letter));
-    const auto& receiver = child == children_.end() ? parent_ : child->second;
-    std::visit([&]<class Body>(Body& body) { send(receiver, posted<Body>{self_, clock_, std::move(body)}); },
-               letter.content);
+    const auto place = run_->place_of(news.to);
+    place < run_->seats.size() ? run_->seats[place].post(std::move(news)) : roles.send_away(std::move(news));
   }
 
-  run& run_;
+  std::shared_ptr<crew::run> run_;
+  seat& seat_;
   agent_id self_;
-  agent_handle parent_;
-  agent_id parent_id_ = caller;
-  std::map<agent_id, agent_handle> children_;
   std::unique_ptr<protocol> protocol_;
   outbox out_;
   std::uint64_t clock_ = 0;
   bool slice_is_due_ = false;
 };
 
-caf::actor_system_config& configured(caf::actor_system_config& config, std::size_t threads) {
-  // Work sharing has one fair queue, and its idle threads sleep instead of polling.
-  config.set("scheduler.policy", caf::atom("sharing"));
-  config.set("scheduler.max-threads", threads);
-  config.set("scheduler.max-throughput", 2);
-  return config;
-}
-
 }  // namespace
 
-struct host::system {
-  explicit system(std::size_t threads) : actors{configured(config, threads)} {}
-  system(const system&) = delete;
-  ~system() {
-    desk.close();
-    for (const auto& top : tops) caf::anon_send_exit(top, caf::exit_reason::user_shutdown);
-    tops.clear();
-  }
-
-  front_desk desk;
-  std::latch started{1};
-  std::deque<run> runs;
+struct stage::system {
   caf::actor_system_config config;
-  caf::actor_system actors;
-  std::vector<agent_handle> tops;
+  std::optional<caf::actor_system> own;
+  caf::actor_system* actors = nullptr;
 };
 
-host::host(const std::vector<entrant>& entrants, std::size_t threads, std::uint64_t seed, bool lists)
-    : system_{std::make_unique<system>(threads)} {
-  for (const auto& entry : entrants)
-    system_->runs.push_back(
-        {entry, system_->runs.size(), system_->desk, seed, lists, std::vector<tally>(entry.members.top())});
-  // An actor starts them all, so that on one thread nothing depends on when this one runs.
-  system_->actors.spawn(
-      [](caf::event_based_actor* self, system* all) {
-        for (auto& team_run : all->runs)
-          all->tops.push_back(
-              self->spawn<agent_actor>(&team_run, team_run.entry.members.top(), agent_handle{}));
-        all->started.count_down();
-      },
-      system_.get());
-  system_->started.wait();
+stage::stage(const options& chosen) : system_{std::make_unique<system>()} {
+  constexpr std::size_t most_threads = 1024;
+  if (chosen.threads > most_threads) refuse("more threads than the limit of 1024 were asked for");
+  system_->actors = chosen.system;
+  if (chosen.system != nullptr) return;
+  // Work sharing has one fair queue, and its idle threads sleep instead of polling.
+  system_->config.set("scheduler.policy", caf::atom("sharing"));
+  system_->config.set("scheduler.max-threads",
+                      chosen.threads != 0 ? chosen.threads : std::max(std::thread::hardware_concurrency(), 1U));
+  system_->config.set("scheduler.max-throughput", 2);
+  system_->actors = &system_->own.emplace(system_->config);
 }
 
-host::~host() = default;
+stage::~stage() = default;
 
-std::vector<report> host::wait(std::chrono::steady_clock::time_point until) {
-  return system_->desk.take(until);
+void stage::at_once(const std::function<void()>& action) {
+  const auto task = std::make_shared<std::packaged_task<void()>>(action);
+  auto outcome = task->get_future();
+  system_->actors->spawn([](caf::event_based_actor* /*self*/, decltype(task) given) { (*given)(); }, task);
+  outcome.get();
 }
 
-statistics host::measure(std::size_t which) const {
-  const auto& measured = system_->runs[which];
-  statistics total;
-  total.algorithm = measured.entry.algorithm;
-  total.agents = measured.tallies.size();
-  std::array<std::uint64_t, std::variant_size_v<message>> sent{};
-  for (const auto& agent : measured.tallies) {
-    total.checks += agent.checks;
-    total.sample_checks += agent.sample_checks;
-    total.nccc = std::max<std::uint64_t>(total.nccc, agent.clock);
-    for (std::size_t type = 0; type < sent.size(); ++type) sent[type] += agent.sent[type];
+crew::crew(stage& where, cast roles) : run_{std::make_shared<run>(std::move(roles))} {
+  for (std::size_t place = 0; place < run_->seats.size(); ++place) {
+    const auto parent = run_->place_of(run_->roles.members[place].parent);
+    (parent < run_->seats.size() ? run_->seats[parent].children : run_->leads).push_back(place);
   }
-  for (std::size_t type = 0; type < sent.size(); ++type) {
-    total.messages += sent[type];
-    if (sent[type] > 0) total.messages_by_type.emplace(agent_interface::names[type], sent[type]);
-  }
-  return total;
+  for (const auto lead : run_->leads) run_->seats[lead].open(where.system_->actors->spawn<agent_actor>(run_, lead));
+}
+
+void crew::stop() noexcept {
+  run_->halt = true;
+  for (const auto lead : run_->leads) run_->seats[lead].dismiss();
+  std::unique_lock lock{run_->mutex};
+  run_->emptied.wait(lock, [&] { return run_->alive == 0; });
+}
+
+bool crew::has(agent_id id) const { return run_->place_of(id) < run_->seats.size(); }
+
+void crew::post(letter news) { run_->seats.at(run_->place_of(news.to)).post(std::move(news)); }
+
+std::vector<agent_tally> crew::measure() const {
+  std::vector<agent_tally> all;
+  for (const auto& member : run_->roles.members)
+    all.push_back({member.self, run_->seats[all.size()].with_tally([](const tally& spent) { return spent; })});
+  return all;
+}
+
+tally crew::total() const {
+  tally sum;
+  for (auto& each : run_->seats) each.with_tally([&](const tally& spent) { sum += spent; });
+  return sum;
 }
 
 }  // namespace entente::actors

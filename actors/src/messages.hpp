@@ -6,6 +6,7 @@
 #include <entente/partition/partition.hpp>
 #include <entente/search/nogood.hpp>
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <string_view>
@@ -20,6 +21,8 @@ struct witness {
   agent_id agent = 0;
   std::vector<integer> values;
   std::vector<std::shared_ptr<witness>> children;
+  /// A private party keeps its solution to itself. Its parent then has only this, to ask for it by.
+  std::uint64_t ticket = 0;
 
   witness() = default;
   witness(const witness&) = delete;
@@ -39,6 +42,7 @@ struct witness {
 struct state {
   static constexpr std::string_view name = "state";
   std::uint64_t tag = 0;
+  /// A leaf may be given `search::unknown` for some.
   std::vector<integer> values;
   integer cost_limit = search::unbounded;
 };
@@ -77,25 +81,39 @@ struct done {
   std::uint64_t tag = 0;
 };
 
-/// One agent's values, and how many assignments it had made by then.
+struct binding {
+  variable_id variable = 0;
+  integer code = 0;
+
+  friend bool operator==(binding left, binding right) = default;
+};
+
+/// Ascending by variable.
+using bindings = std::vector<binding>;
+
+/// The values of one agent that others depend on, and how many assignments it had made by then.
 struct stamped {
   std::uint64_t counter = 0;
-  std::shared_ptr<witness> choice;
+  std::shared_ptr<const bindings> shared;
 };
 
 /// The agents of a branch, from its root down.
 using partial_assignment = std::vector<stamped>;
 
-/// The current partial assignment, which ends with the sender's.
+/// The current partial assignment, which ends with the sender's. The limit is for a child's subtree.
 struct cpa {
   static constexpr std::string_view name = "cpa";
-  partial_assignment assigned;
+  std::shared_ptr<const partial_assignment> assigned;
+  integer cost_limit = search::unbounded;
 };
 
-/// Change your values if this holds. It names no variable below yours.
+/// Change your values if this holds. It names no variable below yours. One with a `cost_limit` is about the
+/// sender's subtree, and goes to its parent, whose assignment `counter` it answers.
 struct ngd {
   static constexpr std::string_view name = "ngd";
   search::nogood conflict;
+  std::optional<integer> cost_limit = {};
+  std::uint64_t counter = 0;
 };
 
 /// No assignment that starts with `prefix` can be completed.
@@ -105,19 +123,88 @@ struct not_ok {
   search::nogood conflict;
 };
 
-/// The sender's subtree has a solution under the parent's assignment `counter`.
+/// The sender's subtree has a solution under the parent's assignment `counter`, or in ABT under `relied_on`.
 struct accept {
   static constexpr std::string_view name = "accept";
   std::uint64_t counter = 0;
   std::shared_ptr<witness> found;
+  integer cost = 0;
+  bindings relied_on = {};
 };
 
-/// The search of this tree is over. Without a witness, there is no solution.
+/// The search of this tree is over. On its way up to the root, it says that there is no solution.
 struct terminate {
   static constexpr std::string_view name = "terminate";
-  std::shared_ptr<witness> found;
 };
 
-using message = std::variant<state, ok, nogood, stop, next, done, cpa, ngd, not_ok, accept, terminate>;
+/// ABT's question: these are my values; are they fine with you?
+struct proposal {
+  static constexpr std::string_view name = "ok?";
+  bindings values;
+};
+
+/// Send me your values from now on.
+struct add_link {
+  static constexpr std::string_view name = "add_link";
+};
+
+/// Go on with another strategy.
+struct swap_search {
+  static constexpr std::string_view name = "swap";
+  std::string search;
+};
+
+/// Agents are ranked by their number of neighbours, and then by a key of their own, the lower first.
+struct rank {
+  std::uint64_t degree = 0;
+  std::uint64_t key = 0;
+
+  friend bool operator==(rank left, rank right) = default;
+  [[nodiscard]] bool beats(rank other) const {
+    return degree != other.degree ? degree > other.degree : key < other.key;
+  }
+};
+
+/// The first word to a neighbour.
+struct greet {
+  static constexpr std::string_view name = "greet";
+  rank sender;
+};
+
+/// A candidate's wave, or its echo.
+struct elect {
+  static constexpr std::string_view name = "elect";
+  rank candidate;
+};
+
+/// Visits the agents depth first. Going down it has the ancestors, from the root; coming back, the subtree.
+struct token {
+  static constexpr std::string_view name = "token";
+  struct visit {
+    std::uint64_t key = 0;
+    /// The agent's place in the order of the visit.
+    agent_id number = 0;
+  };
+  std::vector<visit> visited;
+  agent_id next_number = 0;
+};
+
+using message = std::variant<state, ok, nogood, stop, next, done, cpa, ngd, not_ok, accept, terminate, proposal,
+                             add_link, swap_search, greet, elect, token>;
+
+inline constexpr auto message_names = []<class... Bodies>(std::variant<Bodies...>*) {
+  return std::array{Bodies::name...};
+}(static_cast<message*>(nullptr));
+
+/// Stands for whoever called `solve`, as the parent of the head.
+inline constexpr agent_id caller = UINT32_MAX;
+
+struct letter {
+  agent_id from = caller;
+  agent_id to = caller;
+  /// The longest chain of checks that led to this message.
+  std::uint64_t clock = 0;
+  message content;
+};
 
 }  // namespace entente::actors

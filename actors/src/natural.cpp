@@ -6,6 +6,18 @@ natural::natural(std::uint64_t number) {
   for (; number != 0; number /= base) limbs_.push_back(static_cast<std::uint32_t>(number % base));
 }
 
+std::optional<natural> natural::parse(std::string_view digits) {
+  constexpr std::size_t per_limb = 9;
+  if (digits.empty() || digits.find_first_not_of("0123456789") != std::string_view::npos) return {};
+  natural number;
+  for (digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size())); !digits.empty();) {
+    const auto taken = std::min(per_limb, digits.size());
+    number.limbs_.push_back(static_cast<std::uint32_t>(std::stoul(std::string{digits.substr(digits.size() - taken)})));
+    digits.remove_suffix(taken);
+  }
+  return number;
+}
+
 natural& natural::operator+=(const natural& other) {
   std::uint64_t carry = 0;
   for (std::size_t i = 0; i < other.limbs_.size() || carry != 0; ++i, carry /= base) {

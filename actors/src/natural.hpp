@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,7 +12,10 @@ class natural {
 public:
   natural(std::uint64_t number = 0);
 
-  natural& operator+=(const natural& other);
+  /// Empty unless the text is all digits.
+static std::optional<natural> parse(std::string_view digits);
+
+natural& operator+=(const natural& other);
   natural& operator*=(const natural& other);
   [[nodiscard]] std::string digits() const;
 

@@ -2,7 +2,11 @@
 // users, and a simulator for tests.
 #pragma once
 
-#include "team.hpp"
+#include "brief.hpp"
+
+#include <entente/actors/solve.hpp>
+#include <entente/model/failure.hpp>
+#include <entente/search/strategy.hpp>
 
 namespace entente::actors {
 
@@ -25,9 +29,21 @@ public:
   [[nodiscard]] virtual bool has_work() const = 0;
   /// Searches for about `effort` checks.
   virtual void work(std::uint64_t effort, outbox& out) = 0;
-  [[nodiscard]] virtual const search::strategy& strategy() const = 0;
+  [[nodiscard]] virtual std::uint64_t checks() const { return 0; }
+  [[nodiscard]] virtual std::uint64_t sample_checks() const { return 0; }
 };
 
-using protocol_factory = std::unique_ptr<protocol> (*)(agent_setup setup);
+/// Only a faulty peer can cause this.
+[[noreturn]] inline void refuse_out_of_turn(std::string_view name) {
+  throw failure{{error_kind::unreachable, "the message " + in_quotes(name) + " came out of turn"}};
+}
+
+/// What an agent takes from the process that it runs in.
+struct surroundings {
+  search::settings settings = {};
+  const decltype(options::custom_searches)* custom_searches = nullptr;
+};
+
+using protocol_factory = std::unique_ptr<protocol> (*)(brief me, const surroundings& around);
 
 }  // namespace entente::actors

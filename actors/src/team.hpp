@@ -1,74 +1,63 @@
 // The agents of one run, and what each of them is given.
 #pragma once
 
-#include "messages.hpp"
-
-#include <entente/actors/solve.hpp>
-#include <entente/partition/meta_forest.hpp>
-#include <entente/search/strategy.hpp>
+#include "algorithms.hpp"
 
 namespace entente::actors {
 
-/// Stands for whoever called `solve`, as the parent of the top.
-inline constexpr agent_id caller = UINT32_MAX;
+/// Checks that an agent makes before the others get their turn.
+inline constexpr std::uint64_t usual_slice = 50'000;
 
-enum class task { find_one, optimise, count, list };
-
-struct child_link {
-  agent_id agent;
-  /// By their indices in the parent's block.
-  std::vector<variable_id> separator;
-};
-
-class team;
-
-/// All that one agent knows.
-struct agent_setup {
-  agent_id self = 0;
-  agent_id parent = caller;
-  std::vector<child_link> children;
-  actors::task task = task::find_one;
-  std::shared_ptr<const search::block> block;
-  /// The problem's index for each of the block's variables: the own ones ascending, then the separator's.
-  std::vector<variable_id> variables;
-  std::unique_ptr<search::strategy> search;
-  /// Bytes that the agent may spend on remembering answers.
-  std::size_t cache_budget = 0;
-  /// For protocols in which every agent knows the order of the others.
-  const team* members = nullptr;
-
-  [[nodiscard]] variable_id local_index(variable_id global) const;
-};
-
-/// One agent for each block of a forest, and above the roots a top that owns nothing. The top joins the
-/// trees' answers as any parent does, and its messages are not counted.
+/// One agent for each block of a forest. Several roots get a top above them, which owns nothing. It joins the
+/// trees' answers as any DTS parent does, and its messages are not counted.
 class team {
 public:
-  /// `searches` has a strategy for each block.
-  team(const integer_problem& whole, partition::meta_forest forest,
-       std::vector<const search::strategy_entry*> searches, task job);
+  struct terms {
+    const algorithm_entry* algorithm = nullptr;
+    actors::task task = task::find_one;
+    std::size_t memory_budget = SIZE_MAX;
+    /// Empty, or for each of the problem's variables the code to try first. It outlives the team.
+    std::span<const integer> preferred = {};
+    std::uint64_t slice = usual_slice;
+  };
 
+  /// `searches` names a strategy for each block.
+  team(const integer_problem& whole, partition::meta_forest forest, std::vector<std::string_view> searches,
+       terms agreed);
+  /// One agent that runs `mac` on this node. Its separator is left to the caller.
+  team(const integer_problem& whole, partition::meta_node only, terms agreed);
+
+  [[nodiscard]] const terms& agreed() const { return terms_; }
   [[nodiscard]] const partition::meta_forest& forest() const { return forest_; }
   [[nodiscard]] agent_id top() const { return static_cast<agent_id>(forest_.nodes.size()); }
-  [[nodiscard]] const std::vector<agent_id>& children(agent_id id) const {
-    return id == top() ? forest_.roots : forest_.nodes[id].children;
+  /// The agent that answers to the caller.
+  [[nodiscard]] agent_id head() const { return forest_.roots.size() == 1 ? forest_.roots[0] : top(); }
+  /// With the top, if there is one.
+  [[nodiscard]] std::size_t size() const { return top() + (head() == top() ? 1 : 0); }
+  [[nodiscard]] agent_id parent(agent_id id) const {
+    return id == head() ? caller : forest_.nodes[id].parent.value_or(top());
   }
-  [[nodiscard]] std::string_view search_name(agent_id id) const { return searches_[id]->name; }
+  [[nodiscard]] std::string_view search_name(agent_id id) const { return searches_[id]; }
 
-  /// Whether a constraint that `descendant` enforces has a variable of `ancestor`.
-  [[nodiscard]] bool constrains(agent_id ancestor, agent_id descendant) const;
-
-  /// Each agent can be set up on its own thread.
-  [[nodiscard]] agent_setup set_up(agent_id id, search::settings chosen) const;
-  /// The codes of all variables.
-  [[nodiscard]] std::vector<integer> unfold(const witness& whole) const;
+  /// Each agent can be briefed, or made, on its own thread.
+  [[nodiscard]] brief brief_for(agent_id id) const;
+  [[nodiscard]] std::unique_ptr<protocol> make(agent_id id, const surroundings& around) const;
+  /// Writes the codes of the team's variables. Refuses a witness that does not have them all.
+  void unfold(const witness& whole, std::vector<integer>& codes) const;
 
 private:
+  void bound_costs();
+  void find_linked();
+  void add_relatives(brief& agent) const;
+
   const integer_problem& whole_;
   partition::meta_forest forest_;
-  std::vector<const search::strategy_entry*> searches_;
-  task task_;
+  std::vector<std::string_view> searches_;
+  terms terms_;
   std::vector<interval> subtree_costs_;
+  /// Empty for a single agent.
+  std::vector<agent_id> owners_;
+  std::vector<std::vector<agent_id>> linked_;
 };
 
 }  // namespace entente::actors

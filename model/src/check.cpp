@@ -1,7 +1,7 @@
 // The meaning of every constraint, written as plainly as possible, on the user's own expressions and in
 // exact fractions. An error in the translation to integers or in the search cannot repeat itself here.
 #include <entente/model/check.hpp>
-#include <entente/model/term.hpp>
+#include <entente/model/integer_problem.hpp>
 #include <entente/model/text.hpp>
 
 #include "fraction.hpp"
@@ -232,6 +232,16 @@ void add_objective(const problem& model, const std::vector<integer>& codes, verd
 }
 
 }  // namespace
+
+bool holds(const problem& model, constraint which, const std::vector<integer>& codes) {
+  return satisfies(model, model.constraints()[which.index()], codes);
+}
+
+std::optional<decimal> objective_of(const problem& model, const std::vector<integer>& codes) {
+  verdict result;
+  add_objective(model, codes, result);
+  return result.objective;
+}
 
 expected<verdict> check(const problem& model, const assignment& values) {
   return guarded([&] {

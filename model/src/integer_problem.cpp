@@ -30,24 +30,17 @@ void concerning(const problem& model, const label& about, const char* kind, std:
   }
 }
 
+[[noreturn]] void reject(const problem& model, std::string message, position where) {
+  throw failure{{.message = std::move(message), .file = model.source(), .where = where}};
+}
+
 void validate_declarations(const problem& model) {
-  const auto reject = [&](std::string message, position where) {
-    throw failure{{.message = std::move(message), .file = model.source(), .where = where}};
-  };
-  if (model.misuse()) reject(model.misuse()->message, model.misuse()->where);
+  if (model.misuse()) reject(model, model.misuse()->message, model.misuse()->where);
   std::unordered_set<std::string_view> agents;
   for (const auto& record : model.agents())
     if (!agents.insert(record.name).second)
-      reject("the agent " + in_quotes(record.name) + " is declared twice", record.where);
-  for (const auto& record : model.variables()) {
-    if (record.name.empty()) reject("a variable has no name", record.where);
-    if (record.codes.empty()) reject("the domain of " + in_quotes(record.name) + " is empty", record.where);
-    if (record.codes.min() < -largest_integer || record.codes.max() > largest_integer)
-      reject("the domain of " + in_quotes(record.name) + " has a value beyond the limit of 10^18",
-             record.where);
-    if (record.owner && record.owner->index() >= model.agents().size())
-      reject("the owner of " + in_quotes(record.name) + " does not belong to this problem", record.where);
-  }
+      reject(model, "the agent " + in_quotes(record.name) + " is declared twice", record.where);
+  for (std::size_t id = 0; id < model.variables().size(); ++id) validate_variable(model, variable{id});
 }
 
 /// A scope without repeats, and where each of the original columns went.
@@ -97,7 +90,7 @@ relation lower_predicate(const problem& model, const predicate& test) {
   if (!test.accepts) refuse("the predicate has no function");
   auto scope = distinct(model, test.scope);
   return {std::move(scope.variables),
-          code_test{[&model, &test, columns = std::move(scope.column_of)](std::span<const integer> codes) {
+          code_test{[&model, test, columns = std::move(scope.column_of)](std::span<const integer> codes) {
             std::vector<value> values;
             values.reserve(columns.size());
             for (std::size_t i = 0; i < columns.size(); ++i)
@@ -139,9 +132,53 @@ void add_summands(term amount, integer factor, std::vector<cost_term>& costs) {
   }
 }
 
+std::vector<variable_id> rename_scope(std::vector<variable_id> scope,
+                                      const std::function<variable_id(variable_id)>& renamed) {
+  for (auto& id : scope) id = renamed(id);
+  return scope;
+}
+
+expression rename_expression(const expression& original,
+                             const std::function<variable_id(variable_id)>& renamed) {
+  auto content = original.content();
+  for (auto& item : content.nodes)
+    if (item.code == op::variable) item.number = renamed(static_cast<variable_id>(item.number));
+  return expression{std::move(content)};
+}
+
+}  // namespace
+
+void validate_variable(const problem& model, variable item) {
+  const auto& record = model.variables()[item.index()];
+  if (record.name.empty()) reject(model, "a variable has no name", record.where);
+  if (record.codes.empty()) reject(model, "the domain of " + in_quotes(record.name) + " is empty", record.where);
+  if (record.codes.min() < -largest_integer || record.codes.max() > largest_integer)
+    reject(model, "the domain of " + in_quotes(record.name) + " has a value beyond the limit of 10^18",
+           record.where);
+  if (record.owner && record.owner->index() >= model.agents().size())
+    reject(model, "the owner of " + in_quotes(record.name) + " does not belong to this problem", record.where);
+}
+
+void lower_constraint(const problem& model, constraint which, std::vector<relation>& parts) {
+  const auto& record = model.constraints()[which.index()];
+  concerning(model, record.about, "constraint", which.index() + 1, [&] {
+    if (const auto* rows = std::get_if<table>(&record.body)) {
+      parts.push_back(lower_table(model, *rows));
+    } else if (const auto* test = std::get_if<predicate>(&record.body)) {
+      parts.push_back(lower_predicate(model, *test));
+    } else {
+      auto condition = scale_to_integers(model, std::get<expression>(record.body)).numerator;
+      if (!is_truth_value(model, condition)) refuse("a constraint must be a condition, and this is a number");
+      if (term{condition}.code() == op::logical_and) return add_conjuncts(condition, parts);
+      parts.push_back(relation_of(std::move(condition)));
+    }
+  });
+}
+
 void lower_costs(const problem& model, integer_problem& lowered) {
   const bool maximises = model.objective() && model.objective()->sense == direction::maximize;
   const label objective{{}, {}, model.objective() ? model.objective()->where : position{}};
+  lowered.costs.clear();
   std::vector<scaled_expression> parts;
   for (const auto& cost : model.costs())
     concerning(model, cost.about, "cost", parts.size() + 1,
@@ -162,43 +199,26 @@ void lower_costs(const problem& model, integer_problem& lowered) {
   lowered.optimises = model.optimises();
 }
 
-std::vector<variable_id> rename_scope(std::vector<variable_id> scope,
-                                      const std::function<variable_id(variable_id)>& renamed) {
-  for (auto& id : scope) id = renamed(id);
-  return scope;
-}
-
-expression rename_expression(const expression& original,
-                             const std::function<variable_id(variable_id)>& renamed) {
-  auto content = original.content();
-  for (auto& item : content.nodes)
-    if (item.code == op::variable) item.number = renamed(static_cast<variable_id>(item.number));
-  return expression{std::move(content)};
-}
-
-}  // namespace
-
 integer_problem lower(const problem& model) {
   validate_declarations(model);
   integer_problem lowered;
   for (const auto& record : model.variables()) lowered.domains.push_back(record.codes);
-  std::size_t index = 0;
-  for (const auto& constraint : model.constraints()) {
-    concerning(model, constraint.about, "constraint", ++index, [&] {
-      if (const auto* rows = std::get_if<table>(&constraint.body)) {
-        lowered.constraints.push_back(lower_table(model, *rows));
-      } else if (const auto* test = std::get_if<predicate>(&constraint.body)) {
-        lowered.constraints.push_back(lower_predicate(model, *test));
-      } else {
-        const auto condition = scale_to_integers(model, std::get<expression>(constraint.body)).numerator;
-        if (!is_truth_value(model, condition))
-          refuse("a constraint must be a condition, and this is a number");
-        add_conjuncts(condition, lowered.constraints);
-      }
-    });
-  }
+  lowered.constraints.reserve(model.constraints().size());
+  for (std::size_t index = 0; index < model.constraints().size(); ++index)
+    lower_constraint(model, constraint{index}, lowered.constraints);
   lower_costs(model, lowered);
   return lowered;
+}
+
+std::vector<variable_id> scope_of(const constraint_record& record) {
+  if (const auto* condition = std::get_if<expression>(&record.body)) return term{*condition}.variables();
+  const auto* rows = std::get_if<table>(&record.body);
+  std::vector<variable_id> ids;
+  for (const auto item : rows != nullptr ? rows->scope : std::get<predicate>(record.body).scope)
+    ids.push_back(item.index());
+  std::ranges::sort(ids);
+  ids.erase(std::ranges::unique(ids).begin(), ids.end());
+  return ids;
 }
 
 expected<void> validate(const problem& model) {

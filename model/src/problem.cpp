@@ -83,44 +83,66 @@ variable problem::add_variable(std::string name, const grid& values, std::option
   return add(std::move(record));
 }
 
-void problem::require(expression condition, label about) {
-  constraints_.push_back({std::move(condition), std::move(about)});
+constraint problem::add(constraint_record record) {
+  constraints_.push_back(std::move(record));
+  return constraint{constraints_.size() - 1};
 }
 
-void problem::require(table rows, label about) {
-  constraints_.push_back({std::move(rows), std::move(about)});
+constraint problem::require(expression condition, label about) {
+  return add(constraint_record{std::move(condition), std::move(about)});
 }
 
-void problem::require(std::vector<variable> scope, std::function<bool(std::span<const value>)> accepts,
+constraint problem::require(table rows, label about) {
+  return add(constraint_record{std::move(rows), std::move(about)});
+}
+
+constraint problem::require(std::vector<variable> scope, std::function<bool(std::span<const value>)> accepts,
                       label about) {
-  constraints_.push_back({predicate{std::move(scope), std::move(accepts)}, std::move(about)});
+  return add(constraint_record{predicate{std::move(scope), std::move(accepts)}, std::move(about)});
 }
 
-void problem::allow(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about) {
-  add_table(std::move(scope), rows, true, std::move(about));
+constraint problem::allow(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about) {
+  return add_table(std::move(scope), rows, true, std::move(about));
 }
 
-void problem::forbid(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about) {
-  add_table(std::move(scope), rows, false, std::move(about));
+constraint problem::forbid(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about) {
+  return add_table(std::move(scope), rows, false, std::move(about));
 }
 
-void problem::add_table(std::vector<variable> scope, const std::vector<std::vector<value>>& rows,
+constraint problem::add_table(std::vector<variable> scope, const std::vector<std::vector<value>>& rows,
                         bool allowed, label about) {
+  const auto misused = [&](std::string message) {
+    note_misuse(std::move(message), about.where);
+    return require(0, about);
+  };
   std::vector<integer> cells;
   for (const auto& row : rows) {
     if (row.size() != scope.size())
-      return note_misuse("each row of a table needs one value for each variable of its scope", about.where);
+      return misused("each row of a table needs one value for each variable of its scope");
     for (std::size_t column = 0; column < row.size(); ++column) {
       const auto code = encode(scope[column], row[column]);
       if (!code)
-        return note_misuse("column " + std::to_string(column + 1) + " of a table has the value " +
-                               in_quotes(to_string(row[column])) + ", which its variable cannot take",
-                           about.where);
+        return misused("column " + std::to_string(column + 1) + " of a table has the value " +
+                               in_quotes(to_string(row[column])) + ", which its variable cannot take");
       cells.push_back(*code);
     }
   }
-  require(table{std::move(scope), std::make_shared<const std::vector<integer>>(std::move(cells)), allowed},
+  return require(table{std::move(scope), std::make_shared<const std::vector<integer>>(std::move(cells)), allowed},
           std::move(about));
+}
+
+void problem::set_codes(variable of, domain codes) {
+  if (of.index() >= variables_.size()) return note_misuse("a variable does not belong to this problem", {});
+  auto& record = variables_[of.index()];
+  if (record.kind == value_kind::symbols && !codes.without(range(0, std::ssize(symbols_) - 1)).empty())
+    return note_misuse("a code of " + in_quotes(record.name) + " stands for no symbol", record.where);
+  record.codes = std::move(codes);
+}
+
+void problem::replace(constraint old, constraint_record fresh) {
+  if (old.index() >= constraints_.size())
+    return note_misuse("a constraint does not belong to this problem", {});
+  constraints_[old.index()] = std::move(fresh);
 }
 
 void problem::add_cost(expression amount, label about) {

@@ -104,8 +104,18 @@ void hand_out(const integer_problem& lowered, const division& blocks, meta_fores
 
 }  // namespace
 
+graph neighbours_of(const integer_problem& lowered, const division& blocks) {
+  return graph_of(lowered, blocks.block_of, blocks.names.size());
+}
+
+meta_forest arrange(const integer_problem& lowered, const division& blocks, const std::vector<block_id>& visit) {
+  auto forest = elimination_tree(lowered, blocks, {visit.rbegin(), visit.rend()});
+  hand_out(lowered, blocks, forest);
+  return forest;
+}
+
 meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted) {
-  const auto edges = graph_of(lowered, blocks.block_of, blocks.names.size());
+  const auto edges = neighbours_of(lowered, blocks);
   auto forest = elimination_tree(lowered, blocks, reversed_depth_first_order(edges), wanted == shape::chain);
   if (wanted == shape::shallow && forest.height > 2) {
     auto dissected = elimination_tree(lowered, blocks, dissection_order(edges));

@@ -1,4 +1,4 @@
-#include "evaluate.hpp"
+#include <entente/search/evaluate.hpp>
 
 #include <entente/model/failure.hpp>
 

@@ -1,33 +1,28 @@
-// Runs a team without threads. A seed decides which link delivers next and which agent works, so a failure
+// Runs protocols without threads. A seed decides which link delivers next and which agent works, so a failure
 // can be replayed. Each link is first in, first out.
 #pragma once
 
-#include "host.hpp"
+#include "protocol.hpp"
 
 #include <deque>
 #include <random>
 
 namespace entente::testing {
 
-struct sent_message {
-  actors::agent_id from;
-  actors::agent_id to;
-  actors::message content;
-};
-
 class simulator {
 public:
-  simulator(const actors::entrant& entry, std::uint64_t seed, bool lists) : random_{seed}, lists_{lists} {
-    for (actors::agent_id id = 0; id <= entry.members.top(); ++id)
-      agents_.push_back(entry.make(entry.members.set_up(id, {.seed = seed})));
-    links_[{actors::caller, entry.members.top()}].emplace_back(actors::state{});
-  }
+  /// It sees each letter as it is sent, and may change it.
+  using observer = std::function<void(actors::letter&)>;
 
-  /// Every message, once all is quiet. Throws if that takes unreasonably long.
-  std::vector<sent_message> run() {
+  simulator(std::vector<std::unique_ptr<actors::protocol>> agents, std::uint64_t seed, observer watch)
+      : random_{seed}, agents_{std::move(agents)}, watch_{std::move(watch)} {}
+
+  void tell(actors::agent_id to, actors::message content) { links_[{actors::caller, to}].push_back(std::move(content)); }
+
+  /// Until all is quiet. Throws if that takes unreasonably long.
+  void run() {
     for (int steps = 0; step(); ++steps)
       if (steps > 5'000'000) throw std::runtime_error{"the agents do not come to rest"};
-    return std::move(log_);
   }
 
 private:
@@ -48,21 +43,17 @@ private:
       if (link->second.empty()) links_.erase(link);
     }
     for (auto& [to, content] : out) {
-      log_.push_back({acting, to, content});
-      if (to != actors::caller) {
-        links_[{acting, to}].push_back(std::move(content));
-      } else if (lists_ && std::holds_alternative<actors::ok>(content)) {
-        links_[{actors::caller, acting}].emplace_back(actors::next{});
-      }
+      actors::letter sent{acting, to, 0, std::move(content)};
+      watch_(sent);
+      if (to != actors::caller) links_[{acting, to}].push_back(std::move(sent.content));
     }
     return true;
   }
 
   std::mt19937_64 random_;
-  bool lists_;
   std::vector<std::unique_ptr<actors::protocol>> agents_;
+  observer watch_;
   std::map<std::pair<actors::agent_id, actors::agent_id>, std::deque<actors::message>> links_;
-  std::vector<sent_message> log_;
 };
 
 }  // namespace entente::testing

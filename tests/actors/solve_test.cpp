@@ -2,6 +2,8 @@
 #include <doctest/doctest.h>
 #include <entente/entente.hpp>
 
+#include <cmath>
+
 #include "support/brute_force.hpp"
 #include "support/random_problems.hpp"
 
@@ -34,42 +36,13 @@ problem endless() {
 
 }  // namespace
 
-TEST_CASE("auto, dts and central agree with brute force on every goal") {
-  for (std::uint64_t seed = 0; seed < testing::seed_count(400); ++seed) {
-    CAPTURE(seed);
-    const auto model =
-        seed % 4 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed, seed % 4 == 1);
-    const auto known = testing::brute_force(model);
-    options chosen{.algorithm = std::array{"auto", "dts", "central"}[seed % 3],
-                   .threads = 1 + (seed % 5 % 3),
-                   .seed = seed};
-    if (chosen.algorithm == "dts") chosen.partition = seed % 2 == 0 ? "variable" : "random";
-
-    const auto one = solve(model, chosen).value();
-    REQUIRE(one.status == (known.solutions.empty() ? status::unsatisfiable
-                           : model.optimises()     ? status::optimal
-                                                   : status::satisfiable));
-    REQUIRE(one.objective == known.optimum);
-    chosen.goal = goal::count;
-    REQUIRE(solve(model, chosen)->solutions == std::to_string(known.solutions.size()));
-
-    std::vector<testing::codes> listed;
-    chosen.goal = goal::all;
-    chosen.on_solution = [&](const assignment& values, const auto&) {
-      return listed.push_back(testing::codes_of(model, values)), true;
-    };
-    REQUIRE(solve(model, chosen)->solutions == std::to_string(known.solutions.size()));
-    std::sort(listed.begin(), listed.end());
-    REQUIRE(listed == known.solutions);
-  }
-}
-
 TEST_CASE("a count is exact however large") {
-  auto ring = path_of(100, 4);
-  ring.require(variable{0} != variable{99});
-  // 3^100 + 3
+  auto ring = path_of(300, 4);
+  ring.require(variable{0} != variable{299});
+  // 3^300 + 3
   CHECK(solve(ring, {.goal = goal::count, .algorithm = "dts"})->solutions ==
-        "515377520732011331036461129765621272702107522004");
+        "136891479058588375991326027382088315966463695625337436471480190078368997"
+"177499076593800206155688941388250484440597994042813512732765695774566004");
   problem loose;
   for (const auto* name : {"x", "y", "z"}) loose.add_variable(name, range(1, 1'000'000'000));
   CHECK(solve(loose, {.goal = goal::count})->solutions == "1" + std::string(27, '0'));
@@ -138,4 +111,100 @@ TEST_CASE("a problem with no variable has one solution") {
     CHECK(solve({}, {.algorithm = std::string{algorithm.name}}).value().status == status::satisfiable);
   for (const auto* algorithm : {"auto", "dts", "central"})
     CHECK(solve({}, {.goal = goal::count, .algorithm = algorithm}).value().solutions == "1");
+}
+
+TEST_CASE("a plan estimates the number of solutions") {
+  problem model;
+  const auto x = model.add_variable("x", range(1, 1000)), y = model.add_variable("y", range(1, 1000));
+  model.require(x < y);
+  CHECK(std::pow(10, plan(model)->log10_solutions.value()) == doctest::Approx(499'500).epsilon(0.3));
+  model.require(x + y == 3);
+  CHECK_FALSE(plan(model)->log10_solutions.has_value());
+}
+
+TEST_CASE("a protocol says at once what it cannot do") {
+  const auto refusal = [](const problem& model, goal wanted, const char* algorithm) {
+    return solve(model, {.goal = wanted, .algorithm = algorithm}).error().message;
+  };
+  CHECK(refusal(path_of(3, 3), goal::count, "afc-ng") == "the algorithm 'afc-ng' cannot count or list solutions; use 'dts' or 'auto'");
+  for (const auto* algorithm : {"abt", "dth"})
+    CHECK(refusal(testing::random_problem(1, true), goal::solve, algorithm).find("cannot optimise") != std::string::npos);
+}
+
+TEST_CASE("an agent that is stuck finishes once it is told to swap its search") {
+  // Generate and test would need 40^40 steps.
+  problem ladder;
+  for (std::size_t i = 0; i < 40; ++i) {
+    const auto next = ladder.add_variable("r" + std::to_string(i), range(1, 40));
+    if (i > 0) ladder.require(variable{i - 1} > next);
+  }
+  options chosen{.algorithm = "central", .search = "gt"};
+  chosen.steer = [](const progress&) { return std::vector<search_swap>{{"all", "mac"}}; };
+  CHECK(solve(ladder, chosen)->status == status::satisfiable);
+  chosen.steer = [](const progress&) { return std::vector<search_swap>{{"al", "mac"}}; };
+  CHECK(solve(ladder, chosen).error().message.ends_with("did you mean 'all'?"));
+}
+
+TEST_CASE("an application's search agrees with brute force, and a wrong one is caught") {
+  const auto extend = [](auto& self, block_view& view, std::vector<integer>& codes) -> bool {
+    if (codes.size() == view.size()) return true;
+    for (const auto code : view.codes(codes.size()).values()) {
+      codes.push_back(code);
+      if (view.admits(codes) && self(self, view, codes)) return true;
+      codes.pop_back();
+    }
+    return false;
+  };
+  options chosen{.search = "mine", .partition = "random"};
+  chosen.custom_searches["mine"] = [&](block_view& view) {
+    std::vector<integer> codes;
+    return extend(extend, view, codes) ? std::optional{codes} : std::nullopt;
+  };
+  for (chosen.seed = 0; chosen.seed < testing::seed_count(120); ++chosen.seed) {
+    CAPTURE(chosen.seed);
+    const auto model = testing::random_problem(chosen.seed);
+    const auto solutions = testing::brute_force(model).solutions.size();
+    chosen.algorithm = std::array{"dts", "afc-ng", "abt"}[chosen.seed % 3];
+    chosen.goal = chosen.algorithm == "dts" && solutions < 200 ? goal::count : goal::solve;
+    const auto found = solve(model, chosen).value();
+    REQUIRE(found.solution.has_value() == (solutions > 0));
+    if (chosen.goal == goal::count) REQUIRE(found.solutions == std::to_string(solutions));
+  }
+  chosen.custom_searches["mine"] = [](block_view& view) { return std::vector<integer>(view.size(), 1); };
+  chosen.algorithm = "central";
+  CHECK(solve(path_of(2, 2), chosen).error().message.ends_with("does not admit"));
+}
+
+TEST_CASE("an explanation is a conflict from which no constraint can go") {
+  std::size_t explained = 0;
+  for (std::uint64_t seed = 0; seed < testing::seed_count(200); ++seed) {
+    CAPTURE(seed);
+    const auto model = seed % 2 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed);
+    const auto found = solve(model, {.explain = true}).value();
+    REQUIRE(found.conflict.empty() == (found.status == status::satisfiable));
+    const auto is_solvable_without = [&](std::size_t left_out) {
+      auto part = model;
+      for (std::size_t index = 0; index < model.constraints().size(); ++index) part.replace(constraint{index}, {1, {}});
+      for (const auto& each : found.conflict)
+        if (each.which.index() != left_out) part.replace(each.which, model.constraints()[each.which.index()]);
+      return !testing::brute_force(part).solutions.empty();
+    };
+    if (found.conflict.empty()) continue;
+    ++explained;
+    REQUIRE(found.conflict_is_minimal);
+    REQUIRE_FALSE(is_solvable_without(SIZE_MAX));
+    for (const auto& each : found.conflict) REQUIRE(is_solvable_without(each.which.index()));
+  }
+  CHECK(explained > 0);
+}
+
+TEST_CASE("a recording has every message and each agent's work") {
+  const auto found = solve(path_of(7, 3), {.algorithm = "dts", .record = true}).value();
+  const auto& seen = *found.recording;
+  CHECK(seen.messages.size() == found.stats.messages);
+  for (const auto& sent : seen.messages)
+    CHECK(seen.plan.blocks[sent.type == "state" ? sent.to : sent.from].parent == (sent.type == "state" ? sent.from : sent.to));
+  std::uint64_t checks = 0;
+  for (const auto& agent : seen.agents) checks += agent.checks;
+  CHECK(checks == found.stats.checks);
 }

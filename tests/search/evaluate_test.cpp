@@ -1,4 +1,4 @@
-#include "evaluate.hpp"
+#include <entente/search/evaluate.hpp>
 #include "support/brute_force.hpp"
 #include "support/random_problems.hpp"
 

@@ -4,7 +4,7 @@
 #include <entente/search/strategy.hpp>
 #include <entente/search/tightness.hpp>
 
-#include "evaluate.hpp"
+#include <entente/search/evaluate.hpp>
 #include "support/brute_force.hpp"
 #include "support/random_problems.hpp"
 

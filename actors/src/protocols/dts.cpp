@@ -7,38 +7,35 @@
 // causes; answers are cached by separator; a child whose separator is unchanged is not asked again; and
 // every agent first solves its block alone. Counts of subtrees multiply. An optimisation is a branch and
 // bound in which each subtree's cost is a variable of the parent, raised by the child's nogoods.
-#include "dts.hpp"
-
-#include <entente/model/failure.hpp>
+//
+// DTH is the same protocol, with `nogood_jumps` choosing the next values.
+#include "nogood_jumps.hpp"
+#include "solving_agent.hpp"
 
 #include <map>
 
 namespace entente::actors {
 namespace {
 
-class dts_agent final : public protocol {
+class dts_agent final : public solving_agent {
 public:
-  explicit dts_agent(agent_setup setup)
-      : me_{std::move(setup)}, block_{*me_.block}, search_{*me_.search}, children_(me_.children.size()) {
-    for (std::size_t i = 0; i < children_.size(); ++i) child_index_.emplace(me_.children[i].agent, i);
-    // A root gets its state at once, and one variable alone teaches nothing.
-    if (block_.own_count < 2 || block_.own_count == block_.domains.size()) return;
+  dts_agent(brief me, const surroundings& around, bool jumps)
+      : solving_agent{std::move(me), around, recall::latest}, children_(me_.children.size()) {
+    if (jumps) jumps_.emplace();
+    // The head gets its state at once, and one variable alone teaches nothing.
+    if (block_.own_count < 2 || me_.depths.empty() || me_.parent == caller) return;
     search_.assume({});
     alone_ = true;
   }
 
-  void receive(agent_id from, message content, outbox& out) override {
-    std::visit([&](auto& body) { on(from, std::move(body), out); }, content);
-  }
-
   [[nodiscard]] bool has_work() const override { return alone_ || searching_; }
-  [[nodiscard]] const search::strategy& strategy() const override { return search_; }
 
   void work(std::uint64_t effort, outbox& out) override {
     if (alone_) return solve_alone(effort, out);
-    for (const auto start = search_.checks(); searching_ && search_.checks() - start < effort;) {
-      const auto result = search_.resume(effort);
+    for (const auto start = checks(); searching_ && checks() - start < effort;) {
+      const auto result = search_.strategy().resume(effort);
       if (result == search::outcome::paused) return;
+      if (result == search::outcome::refuted && jumps_ && jumps_->jump(search_)) continue;
       searching_ = false;
       result == search::outcome::solved ? propose(out) : conclude(out);
     }
@@ -59,10 +56,17 @@ private:
     std::optional<nogood> proof;
   };
 
+  void handle(agent_id from, message content, outbox& out) override {
+    std::visit([&](auto& body) { on(from, std::move(body), out); }, content);
+  }
+
   void on(agent_id /*parent*/, state fresh, outbox& out) {
     abandon(out);
     request_ = std::move(fresh);
     best_.reset();
+ is_concluded_ = false;
+ first_spent_ = SIZE_MAX;
+    if (jumps_) jumps_->clear();
     if (const auto known = cache_.find(request_.values); known != cache_.end())
       return repeat(known->second, out);
     searching_ = true;
@@ -72,63 +76,60 @@ private:
   void on(agent_id /*parent*/, stop /*unused*/, outbox& out) { abandon(out); }
 
   void on(agent_id from, ok answer, outbox& out) {
-    auto& sender = children_[child_index_.at(from)];
+    auto& sender = children_[child_index(from)];
     if (!sender.awaited || sender.tag != answer.tag) return;
     if (!std::exchange(sender.answer, std::move(answer))) --unanswered_;
     if (me_.task != task::optimise) release(sender);
     if (unanswered_ == 0) combine(out);
   }
 
-  void on(agent_id from, nogood refusal, outbox& out) {
-    if (refusal.conflict.empty() && !refusal.cost_limit) return give_up(out);
-    const auto index = child_index_.at(from);
-    for (auto& part : refusal.conflict) part.variable = me_.local_index(part.variable);
-    if (refusal.cost_limit)
-      refusal.conflict.push_back(search::at_most(block_.subtree_cost(index), *refusal.cost_limit));
+  void on(agent_id from, nogood told, outbox& out) {
+    if (told.conflict.empty() && !told.cost_limit) return give_up(out);
+    const auto conflict = localised(std::move(told.conflict), told.cost_limit, from);
     // One that names no own variable refutes the context as it stands, and so jumps further back.
-    search_.learn(refusal.conflict);
+    search_.learn(conflict);
 
-    auto& sender = children_[index];
-    if (!sender.awaited || sender.tag != refusal.tag) return;
+    auto& sender = children_[child_index(from)];
+    if (!sender.awaited || sender.tag != told.tag) return;
     release(sender);
     const bool ends_its_improving = sender.answer.has_value();
     if (!ends_its_improving || awaited_ == 0) search_again(out);
+    if (jumps_)
+      jumps_->begin(conflict, values_, block_.own_count, context_of(request_.values, search::unbounded), search_);
   }
 
-  void on(agent_id /*parent*/, next /*unused*/, outbox& out) { turn_child(children_.size(), out); }
+  void on(agent_id /*parent*/, next /*unused*/, outbox& out) {
+    if (!best_ || searching_ || awaited_ > 0 || is_concluded_) refuse_out_of_turn(next::name);
+    turn_child(children_.size(), out);
+  }
 
   void on(agent_id from, done /*unused*/, outbox& out) {
-    const auto index = child_index_.at(from);
+    const auto index = child_index(from);
+    if (!children_[index].awaited || first_spent_ != index + 1) refuse_out_of_turn(done::name);
     release(children_[index]);
     turn_child(index, out);
   }
 
   template <class Other>
-  void on(agent_id /*from*/, const Other& /*unused*/, outbox& /*out*/) {
-    fail_internally("a DTS agent got the message " + in_quotes(Other::name));
+  void on(agent_id /*from*/, const Other& /*unused*/, outbox& /*out*/) { refuse_out_of_turn(Other::name);
   }
 
   void solve_alone(std::uint64_t effort, outbox& out) {
     // A block can be hard alone and easy in its context, so a state does not wait for ever.
     constexpr std::uint64_t patience = 20'000'000;
-    const auto result = search_.resume(effort);
+    const auto result = search_.strategy().resume(effort);
     if (result == search::outcome::refuted) return give_up(out);
     alone_ = result == search::outcome::paused && search_.checks() < patience;
     if (!alone_ && searching_) assume_request();
   }
 
   void assume_request() {
-    search::context given;
-    for (const auto code : request_.values)
-      given.push_back(search::equals(static_cast<variable_id>(block_.own_count + given.size()), code));
-    if (request_.cost_limit != search::unbounded)
-      given.push_back(search::at_most(block_.total_cost(), request_.cost_limit));
-    search_.assume(given);
+    search_.assume(context_of(request_.values, request_.cost_limit));
     assumed_limit_ = request_.cost_limit;
   }
 
   void propose(outbox& out) {
-    values_.assign(search_.solution().begin(), search_.solution().end());
+    take_solution();
     unanswered_ = 0;
     for (std::size_t i = 0; i < children_.size(); ++i) ask(i, out);
     if (unanswered_ > 0) return;
@@ -142,9 +143,7 @@ private:
     for (const auto id : me_.children[index].separator) question.values.push_back(values_[id]);
     const bool answers_keep = me_.task == task::find_one || me_.task == task::count;
     if (answers_keep && target.answer && target.asked == question.values) return;
-    // The child may use all of the slack, as its siblings cost at least what is assumed for them.
-    if (request_.cost_limit != search::unbounded)
-      question.cost_limit = request_.cost_limit - values_.back() + values_[block_.subtree_cost(index)];
+    question.cost_limit = limit_for(index, request_.cost_limit);
     question.tag = ++target.tag;
     target.asked = question.values;
     await(index, std::move(question), out);
@@ -167,7 +166,7 @@ private:
   /// it start anew. All from `end` on have run out.
   void turn_child(std::size_t end, outbox& out) {
     if (end == 0) {
-      search_.skip();
+      search_.strategy().skip();
       searching_ = true;
       return;
     }
@@ -180,9 +179,9 @@ private:
   void combine(outbox& out) {
     for (auto i = std::exchange(first_spent_, SIZE_MAX); i < children_.size(); ++i) ask(i, out);
     if (unanswered_ > 0) return;
-    ok whole{request_.tag, nullptr, block_.optimises ? values_.back() : 0, 1};
+    ok whole{request_.tag, nullptr, assumed_cost(), 1};
     for (std::size_t i = 0; i < children_.size(); ++i) {
-      if (block_.optimises) whole.cost += children_[i].answer->cost - values_[block_.subtree_cost(i)];
+      whole.cost += surplus(i, children_[i].answer->cost);
       if (me_.task == task::count) whole.count *= children_[i].answer->count;
     }
     if (whole.cost > request_.cost_limit) return;
@@ -201,14 +200,12 @@ private:
       part.found = make_witness();
       best_ = std::move(part);
     }
-    search_.skip();
+    search_.strategy().skip();
     searching_ = true;
   }
 
   [[nodiscard]] std::shared_ptr<witness> make_witness() const {
-    auto found = std::make_shared<witness>();
-    found->agent = me_.self;
-    found->values.assign(values_.begin(), values_.begin() + static_cast<std::ptrdiff_t>(block_.own_count));
+    auto found = own_witness();
     for (const auto& part : children_) found->children.push_back(part.answer->found);
     return found;
   }
@@ -221,21 +218,15 @@ private:
 
   /// The block has no more solutions under this state.
   void conclude(outbox& out) {
+ is_concluded_ = true;
     if (best_ && me_.task == task::list) return out.push_back({me_.parent, done{request_.tag}});
     if (best_ && me_.task == task::count) {
       remember({*best_, {}});
       return out.push_back({me_.parent, *best_});
     }
-    nogood refusal{request_.tag, {}};
-    for (const auto& [id, values] : search_.conflict()) {
-      if (id < me_.variables.size()) {
-        refusal.conflict.push_back({me_.variables[id], values});
-      } else {
-        refusal.cost_limit = values.max();
-      }
-    }
-    if (best_) remember({*best_, refusal});
-    out.push_back({me_.parent, std::move(refusal)});
+    auto proof = refusal(request_.tag);
+    if (best_) remember({*best_, proof});
+    out.push_back({me_.parent, std::move(proof)});
   }
 
   void give_up(outbox& out) {
@@ -256,7 +247,7 @@ private:
   void remember(cached_answer answer) {
     constexpr std::size_t overhead = 256;
     const auto size = overhead + (sizeof(integer) * (block_.domains.size() + (2 * children_.size())));
-    if (cache_.size() * size > me_.cache_budget) cache_.clear();
+    if (cache_.size() * size > me_.memory_budget / 4) cache_.clear();
     cache_.insert_or_assign(request_.values, std::move(answer));
   }
 
@@ -268,20 +259,17 @@ private:
     out.push_back({me_.parent, std::move(*known.proof)});
   }
 
-  agent_setup me_;
-  const search::block& block_;
-  search::strategy& search_;
   std::vector<child> children_;
-  std::map<agent_id, std::size_t> child_index_;
+  std::optional<nogood_jumps> jumps_;
   std::map<std::vector<integer>, cached_answer> cache_;
 
   /// Its limit falls with each solution that is found for it.
   state request_;
   integer assumed_limit_ = search::unbounded;
   std::optional<ok> best_;
-  std::vector<integer> values_;
   bool alone_ = false;
   bool searching_ = false;
+ bool is_concluded_ = false;
   std::size_t awaited_ = 0;
   std::size_t unanswered_ = 0;
   std::size_t first_spent_ = SIZE_MAX;
@@ -289,8 +277,12 @@ private:
 
 }  // namespace
 
-std::unique_ptr<protocol> make_dts(agent_setup setup) {
-  return std::make_unique<dts_agent>(std::move(setup));
+std::unique_ptr<protocol> make_dts(brief me, const surroundings& around) {
+  return std::make_unique<dts_agent>(std::move(me), around, false);
+}
+
+std::unique_ptr<protocol> make_dth(brief me, const surroundings& around) {
+  return std::make_unique<dts_agent>(std::move(me), around, true);
 }
 
 }  // namespace entente::actors

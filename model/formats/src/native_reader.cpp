@@ -32,17 +32,46 @@ public:
   void read(const yaml_node& root) {
     root.allow_only({"agents", "variables", "constraints", "minimize", "maximize", "unused_variables", "name",
                      "description"});
-    if (const auto* unused = root.find("unused_variables")) {
-      located(unused->where,
-              [&] { require_known("unknown choice", unused->text(), {"counted", "ignored"}); });
-      if (unused->text() == "ignored") model_.ignore_unused_variables();
-    }
+    
     for (const auto& [key, content] : root.entries()) {
       if (key.spelling == "variables") read_variables(root, {});
       if (key.spelling == "agents") read_agents(content);
     }
     if (root.find("agents") == nullptr && root.find("variables") == nullptr)
       refuse("a problem needs 'variables' or 'agents'", root.where);
+    read_rules(root);
+  }
+
+  void read(const yaml_node& root, party& member) {
+    if (root.kind != yaml_kind::mapping || root.find("party") == nullptr)
+      refuse("a party file needs the key 'party'; 'entente split' writes such files from a problem", root.where);
+    root.allow_only({"party", "listen", "search", "variables", "peers", "constraints", "minimize", "maximize",
+                     "unused_variables", "description"});
+    member.name = root.at("party").text();
+    member.addresses.emplace(member.name, address_in(root.at("listen")));
+    read_agent(root.at("party"), root);
+    for (const auto& [name, content] : root.entries_of("peers")) {
+      content.allow_only({"address", "variables"});
+      member.addresses.emplace(name.text(), address_in(content.at("address")));
+      read_agent(name, content);
+    }
+    read_rules(root);
+  }
+
+private:
+  static const std::string& address_in(const yaml_node& node) {
+    const auto colon = node.text().rfind(':');
+    const auto port = colon == std::string::npos ? std::nullopt : try_integer(node.text().substr(colon + 1));
+    if (colon == 0 || !port || *port < 1 || *port > UINT16_MAX)
+      refuse("expected an address such as 127.0.0.1:7000, but found " + in_quotes(node.text()), node.where);
+    return node.text();
+  }
+
+  void read_rules(const yaml_node& root) {
+    if (const auto* unused = root.find("unused_variables")) {
+      require_known("unknown choice", unused->text(), {"counted", "ignored"}, unused->where);
+      if (unused->text() == "ignored") model_.ignore_unused_variables();
+    }
     if (const auto* constraints = root.find("constraints"))
       for (const auto* item : constraints->items()) located(item->where, [&] { read_constraint(*item); });
     if (const auto* amount = root.find("minimize")) model_.minimize(formula(*amount), amount->where);
@@ -52,14 +81,16 @@ public:
     }
   }
 
-private:
-  void read_agents(const yaml_node& agents) {
+void read_agents(const yaml_node& agents) {
     for (const auto& [name, content] : agents.entries()) {
       content.allow_only({"variables", "search"});
-      const auto* search = content.find("search");
-      read_variables(content,
-                     model_.add_agent(name.text(), search != nullptr ? search->text() : "", name.where));
+      read_agent(name, content);
     }
+  }
+
+  void read_agent(const yaml_node& name, const yaml_node& content) {
+    const auto* search = content.find("search");
+    read_variables(content, model_.add_agent(name.text(), search != nullptr ? search->text() : "", name.where));
   }
 
   void read_variables(const yaml_node& parent, std::optional<agent> owner) {
@@ -104,7 +135,7 @@ private:
   }
 
   void read_constraint(const yaml_node& item) {
-    if (item.kind != yaml_kind::mapping) return model_.require(formula(item), {{}, item.text(), item.where});
+    if (item.kind != yaml_kind::mapping) { model_.require(formula(item), {{}, item.text(), item.where}); return; }
     for (const auto& [key, content] : item.entries())
       if (content.is_empty() && key.spelling.find_first_of(")]") != std::string::npos)
         refuse("between { and }, an expression with commas must be in quotes", key.where);
@@ -202,5 +233,7 @@ private:
 }  // namespace
 
 void read_native(const yaml_node& root, problem& model) { native_reader{model}.read(root); }
+
+void read_party(const yaml_node& root, party& member) { native_reader{member.model}.read(root, member); }
 
 }  // namespace entente::formats

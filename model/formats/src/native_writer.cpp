@@ -37,6 +37,37 @@ public:
 
   std::string write() {
     write_variables();
+    return write_rules();
+  }
+
+  std::string write(const party& member) {
+    std::vector<std::string> owned(model_.agents().size());
+    std::string own, peers;
+    for (std::size_t i = 0; i < model_.variables().size(); ++i) {
+      const auto owner = model_.variables()[i].owner;
+      const bool is_own = !owner || model_.agents()[owner->index()].name == member.name;
+      (is_own ? own : owned[owner->index()].append("    ")) += declaration_of(variable{i});
+    }
+    const auto address_of = [&](const std::string& name) {
+      if (!member.addresses.contains(name)) refuse("the party " + in_quotes(name) + " has no address");
+      return in_double_quotes(member.addresses.at(name)) + "\n";
+    };
+    text_ = "party: " + scalar(member.name) + "\nlisten: " + address_of(member.name);
+    for (std::size_t i = 0; i < owned.size(); ++i) {
+      const auto& record = model_.agents()[i];
+      if (record.name != member.name) {
+        peers += "  " + scalar(record.name) + ":\n    address: " + address_of(record.name) +
+                 (owned[i].empty() ? "" : "    variables:\n" + owned[i]);
+      } else if (!record.search.empty()) {
+        text_ += "search: " + scalar(record.search, "_-") + "\n";
+      }
+    }
+    text_ += (own.empty() ? "" : "variables:\n" + own) + (peers.empty() ? "" : "peers:\n" + peers);
+    return write_rules();
+  }
+
+private:
+  std::string write_rules() {
     if (model_.ignores_unused_variables()) text_ += "unused_variables: ignored\n";
     if (!model_.constraints().empty() || !model_.costs().empty()) text_ += "constraints:\n";
     for (const auto& [body, about] : model_.constraints()) {
@@ -55,8 +86,7 @@ public:
     return std::move(text_);
   }
 
-private:
-  static std::string item_start(const label& about) {
+static std::string item_start(const label& about) {
     return about.name.empty() ? "  - " : "  - name: " + scalar(about.name) + "\n    ";
   }
 
@@ -85,13 +115,16 @@ private:
     return "[" + joined(codes.values(), ", ", [&](integer code) { return spell(item, code); }) + "]";
   }
 
+  [[nodiscard]] std::string declaration_of(variable item) const {
+    return "  " + scalar(model_.variables()[item.index()].name, "_[].") + ": " + values_of(item) + "\n";
+  }
+
   void write_variables() {
     std::string unowned;
     std::vector<std::string> owned(model_.agents().size());
     for (std::size_t i = 0; i < model_.variables().size(); ++i) {
       const auto& record = model_.variables()[i];
-      (record.owner ? owned[record.owner->index()].append("    ") : unowned) +=
-          "  " + scalar(record.name, "_[].") + ": " + values_of(variable{i}) + "\n";
+      (record.owner ? owned[record.owner->index()].append("    ") : unowned) += declaration_of(variable{i});
     }
     if (!owned.empty()) text_ += "agents:\n";
     for (std::size_t i = 0; i < owned.size(); ++i) {
@@ -132,5 +165,6 @@ private:
 }  // namespace
 
 std::string write_native(const problem& model) { return native_writer{model}.write(); }
+std::string write_native(const party& member) { return native_writer{member.model}.write(member); }
 
 }  // namespace entente::formats

@@ -226,7 +226,9 @@ private:
       if (columns.emplace(use->word, scope.size()).second) scope.push_back(variable_named(model_, use->word));
     if (scope.empty()) {
       const auto cost = price_from(sign * formula.to_number());
-      return cost ? model_.add_cost(value{*cost}, about) : model_.require(0, about);
+      if (cost) return model_.add_cost(value{*cost}, about);
+ model_.require(0, about);
+ return;
     }
     const auto rows = row_count(scope);
     if (rows > most_rows) refuse("the expression has more than the limit of 1000000 assignments");

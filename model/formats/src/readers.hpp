@@ -11,6 +11,7 @@ struct yaml_node;
 class xml_document;
 
 void read_native(const yaml_node& root, problem& model);
+void read_party(const yaml_node& root, party& member);
 void read_pydcop(const yaml_node& root, problem& model);
 void read_xcsp3(const xml_document& document, problem& model);
 void read_xcsp2(const xml_document& document, problem& model);

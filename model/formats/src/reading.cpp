@@ -10,7 +10,7 @@ namespace {
 
 using namespace formats;
 
-void read_text(std::string text, const read_options& options, problem& model) {
+void read_by_content(std::string text, const read_options& options, problem& model) {
   if (trimmed(text).empty()) refuse("the file is empty");
   if (is_dimacs(text)) return read_dimacs(text, options.colours, model);
   if (options.colours) refuse("a number of colours applies only to a DIMACS graph, and this is not one");
@@ -26,6 +26,7 @@ void read_text(std::string text, const read_options& options, problem& model) {
   const auto& root = tree.root();
   if (root.kind != yaml_kind::mapping)
     refuse("this is not a problem in YAML, JSON, XCSP or DIMACS form", root.where);
+  if (root.find("party") != nullptr) refuse("this is one party's file; take part with 'entente join'", root.where);
   const bool is_pydcop = root.find("domains") != nullptr && root.find("objective") != nullptr;
   is_pydcop ? read_pydcop(root, model) : read_native(root, model);
 }
@@ -46,27 +47,35 @@ void require_decoded_names(const problem& model) {
 }
 
 template <class Source>
-expected<problem> read_from(Source bytes, std::string name, const read_options& options) {
-  auto result = guarded([&] {
+expected<problem> read_from(Source bytes, const std::string& name, const read_options& options) {
+  return about_file(name, [&] {
     problem model;
     model.set_source(name);
-    read_text(text_of(bytes()), options, model);
+    read_by_content(text_of(bytes()), options, model);
     require_decoded_names(model);
     return model;
   });
-  if (!result) result.error().file = std::move(name);
-  return result;
+  
 }
 
 }  // namespace
 
 expected<problem> read_problem(const std::filesystem::path& file, const read_options& options) {
-  return read_from([&] { return bytes_of(file); }, file == "-" ? "<stdin>" : file.string(), options);
+  return read_from([&] { return bytes_of(file); }, source_name(file), options);
 }
 
-expected<problem> parse_problem(std::string_view content, std::string source_name,
-                                const read_options& options) {
-  return read_from([&] { return std::string{content}; }, std::move(source_name), options);
+expected<problem> parse_problem(std::string_view content, const std::string& source_name, const read_options& options) {
+  return read_from([&] { return std::string{content}; }, source_name, options);
+}
+
+expected<party> read_party(const std::filesystem::path& file) {
+  return about_file(source_name(file), [&] {
+    party member;
+    member.model.set_source(source_name(file));
+    read_party(yaml_tree{text_of(bytes_of(file))}.root(), member);
+    require_decoded_names(member.model);
+    return member;
+  });
 }
 
 }  // namespace entente

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <entente/model/integer_problem.hpp>
+#include <entente/model/party.hpp>
 
 #include <string>
 #include <string_view>
@@ -10,6 +11,7 @@
 namespace entente::formats {
 
 std::string write_native(const problem& model);
+std::string write_native(const party& member);
 std::string write_xcsp3(const problem& model, const integer_problem& lowered);
 std::string write_minizinc(const problem& model, const integer_problem& lowered);
 

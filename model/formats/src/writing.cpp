@@ -35,21 +35,36 @@ std::vector<std::span<const integer>> formats::rows_of(const std::vector<integer
   return rows;
 }
 
-expected<void> write_problem(const problem& model, std::ostream& out, format kind) {
+namespace {
+
+/// `spell` is given the lowered problem.
+template <class Spell>
+expected<void> write_if_valid(const problem& model, std::ostream& out, Spell spell) {
   auto result = guarded([&] {
     const auto lowered = lower(model);
     for (const auto& constraint : model.constraints())
       if (std::holds_alternative<predicate>(constraint.body))
         refuse(in_quotes(describe(model, constraint)) + " is C++ code, which no file can hold",
                constraint.about.where);
-    out << (kind == format::native  ? formats::write_native(model)
-            : kind == format::xcsp3 ? formats::write_xcsp3(model, lowered)
-                                    : formats::write_minizinc(model, lowered));
+    out << spell(lowered);
     if (!out.flush())
       throw failure{{.kind = error_kind::out_of_resources, .message = "the output could not be written"}};
   });
   if (!result && result.error().kind == error_kind::bad_input) result.error().file = model.source();
   return result;
+}
+
+}  // namespace
+
+expected<void> write_problem(const problem& model, std::ostream& out, format kind) {
+  return write_if_valid(model, out, [&](const integer_problem& lowered) {
+    if (kind == format::native) return formats::write_native(model);
+    return kind == format::xcsp3 ? formats::write_xcsp3(model, lowered) : formats::write_minizinc(model, lowered);
+  });
+}
+
+expected<void> write_party(const party& member, std::ostream& out) {
+  return write_if_valid(member.model, out, [&](const integer_problem& /*lowered*/) { return formats::write_native(member); });
 }
 
 }  // namespace entente

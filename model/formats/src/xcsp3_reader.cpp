@@ -208,7 +208,7 @@ private:
     }
   }
 
-  void post(xml_node element, label about) {
+  constraint post(xml_node element, label about) {
     if (name_of(element) != "extension")
       return model_.require(xcsp3_constraint(notation_, element), std::move(about));
     const bool allowed = !has(element, "conflicts");
@@ -235,7 +235,7 @@ private:
           located(document_.place(rows), [&] { return cells_in(content_of(rows), scope, symbolic); }));
       shared_columns_ = std::move(symbolic);
     }
-    model_.require(table{std::move(scope), shared_cells_, allowed}, std::move(about));
+    return model_.require(table{std::move(scope), shared_cells_, allowed}, std::move(about));
   }
 
   /// Most of a large file passes through this loop. It relies on the zero that ends a `std::string`.

@@ -19,7 +19,7 @@ const char* letters(const yaml_char_t* text) { return reinterpret_cast<const cha
 
 class tree_builder {
 public:
-  tree_builder(std::string_view text, std::deque<yaml_node>& nodes) : text_{text}, nodes_{nodes} {
+  tree_builder(std::string_view text, std::deque<yaml_node>& nodes, bool packs_rows) : text_{text}, nodes_{nodes}, packs_rows_{packs_rows} {
     if (yaml_parser_initialize(&parser_) == 0) throw std::bad_alloc{};
     yaml_parser_set_input_string(&parser_, reinterpret_cast<const unsigned char*>(text.data()), text.size());
   }
@@ -104,7 +104,7 @@ private:
     for (advance(); event_.type != YAML_SEQUENCE_END_EVENT; advance()) {
       const auto before = nodes_.size();
       const auto* item = read_node(depth + 1, false);
-      if (is_table && anchored_end_ <= before && pack(*item, node)) {
+      if (is_table && packs_rows_ && anchored_end_ <= before && pack(*item, node)) {
         nodes_.resize(before);
       } else {
         node.children.push_back(item);
@@ -155,7 +155,8 @@ private:
 
   std::string_view text_;
   std::deque<yaml_node>& nodes_;
-  yaml_parser_t parser_{};
+  bool packs_rows_;
+yaml_parser_t parser_{};
   yaml_event_t event_{};
   std::unordered_map<std::string, const yaml_node*> anchors_;
   /// Nodes before this index may be named by an alias, so they must stay.
@@ -176,7 +177,7 @@ void require_kind(const yaml_node& node, yaml_kind wanted) {
 
 }  // namespace
 
-yaml_tree::yaml_tree(std::string_view text) { tree_builder{text, nodes_}.build(); }
+yaml_tree::yaml_tree(std::string_view text, bool packs_rows) { tree_builder{text, nodes_, packs_rows}.build(); }
 
 bool yaml_node::is_empty() const {
   return plain && (spelling.empty() || spelling == "~" || spelling == "null");

@@ -52,7 +52,7 @@ struct yaml_node {
 
 class yaml_tree {
 public:
-  explicit yaml_tree(std::string_view text);
+  explicit yaml_tree(std::string_view text, bool packs_rows = true);
   yaml_tree(const yaml_tree&) = delete;
   [[nodiscard]] const yaml_node& root() const { return nodes_.front(); }
 

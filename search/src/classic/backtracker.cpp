@@ -1,6 +1,6 @@
 #include "backtracker.hpp"
 
-#include "evaluate.hpp"
+#include <entente/search/evaluate.hpp>
 
 #include <entente/model/failure.hpp>
 #include <entente/search/tightness.hpp>
@@ -11,10 +11,7 @@ namespace entente::search::classic {
 namespace {
 
 constexpr std::uint64_t most_values = 10'000'000;
-constexpr std::size_t nogoods_kept = 1000;
 
-/// The value of what the context leaves open. It lies in no literal, so no nogood holds through it.
-constexpr integer unknown = -unbounded - 1;
 
 /// Leaves a long propagation once the solve is over.
 struct halted : std::exception {};
@@ -69,13 +66,14 @@ void backtracker::set_up() {
 void backtracker::assume(const context& given) {
   given_ = given;
   begun_ = in_hand_ = skipped_ = false;
-  while (nogoods_.size() > nogoods_kept) nogoods_.pop_front();
+  nogoods_.clear();
 }
 
-bool backtracker::begin() {
-  if (!is_set_up_) set_up();
+void backtracker::reset_columns() {
   rewind(0);
   for (auto& own : columns_) {
+    if (!preferred_.empty())
+      std::ranges::rotate(own.values, std::ranges::find(own.values, preferred_[own.id]));
     if (own.alive_count < own.values.size()) std::ranges::fill(own.alive, 1);
     own.alive_count = own.values.size();
     own.cursor = 0;
@@ -83,6 +81,11 @@ bool backtracker::begin() {
     own.arms.clear();
   }
   trail_[0].clear();
+}
+
+bool backtracker::begin() {
+  if (!is_set_up_) set_up();
+  reset_columns();
   lessons_.clear();
   cost_lessons_.clear();
   cheapest_rejected_.reset();
@@ -90,8 +93,15 @@ bool backtracker::begin() {
   blamed_.assign(values_.size(), 0);
   budget_ = unbounded;
   exhausted_ = false;
-  for (const auto& [id, values] : given_)
+  ranks_.assign(values_.size(), 0);
+  for (std::size_t rank = 0; const auto& [id, values] : given_) {
+    ranks_[id] = ++rank;
     (id < local_->domains.size() ? values_[id] : budget_) = values.max();
+    if (id >= local_->own_count) continue;
+    const auto at = level_of_[id];
+    const auto wanted = values.max();
+    filter(at, [&](std::size_t index) { return columns_[at].values[index] == wanted; });
+  }
   for (auto& next : rules_)
     next.active = std::ranges::none_of(next.foreign, [&](variable_id id) { return values_[id] == unknown; });
   for (const auto& next : rules_)
@@ -107,7 +117,7 @@ outcome backtracker::resume(std::uint64_t effort) try {
   if (!begun_) exhausted_ = !begin();
   begun_ = true;
   for (std::uint64_t steps = 0; !exhausted_; ++steps) {
-    if (settings_.halt != nullptr && *settings_.halt) return outcome::paused;
+    if (settings_.is_halted()) return outcome::paused;
     if (steps > 0 && steps + checks_ - checks_before > effort) return outcome::paused;
     if (depth_ < columns_.size()) {
       step();
@@ -172,7 +182,7 @@ void backtracker::skip() {
 }
 
 void backtracker::count_check() {
-  if (++checks_ % 1024 == 0 && settings_.halt != nullptr && *settings_.halt) throw halted{};
+  if (++checks_ % 1024 == 0 && settings_.is_halted()) throw halted{};
 }
 
 bool backtracker::passes(const rule& tested) {
@@ -189,23 +199,43 @@ void backtracker::blame(std::span<const variable_id> ids) {
 
 void backtracker::explain() {
   conflict_.clear();
+  std::ranges::copy_if(given_, std::back_inserter(conflict_),
+                       [&](const literal& part) { return part.variable < local_->own_count; });
   for (auto id = static_cast<variable_id>(local_->own_count); id < local_->domains.size(); ++id)
     if (blamed_[id]) conflict_.push_back(equals(id, values_[id]));
   if (cheapest_rejected_) conflict_.push_back(at_most(local_->total_cost(), *cheapest_rejected_ - 1));
 }
 
+std::size_t backtracker::rank_of(std::span<const variable_id> foreign) const {
+  std::size_t lowest = 0;
+  for (const auto id : foreign) lowest = std::max(lowest, ranks_[id]);
+  return lowest;
+}
+
 bool backtracker::filter_by_context() {
+  std::vector<std::vector<lesson>> unary(columns_.size());
+  for (const auto& conflict : nogoods_)
+    if (auto next = lesson_of(conflict); next && next->own.size() == 1 && next->cost == nullptr)
+      unary[next->own[0].first].push_back(std::move(*next));
+  // What narrowed the other variables has no part in emptying one.
+  auto suspects = blamed_;
   for (level at = 0; at < columns_.size(); ++at) {
-    const auto is_unary = [&](std::size_t index) { return rules_[index].levels.size() == 1; };
-    for (const auto index : columns_[at].rules) {
-      if (!is_unary(index) || filter(at, [&](std::size_t) { return passes(rules_[index]); })) continue;
-      // What narrowed the other variables had no part in this.
-      const auto suspects = std::exchange(blamed_, std::vector<char>(blamed_.size()));
-      for (const auto cause : columns_[at].rules)
-        if (is_unary(cause))
-          for (const auto id : rules_[cause].foreign) blamed_[id] = suspects[id];
-      return false;
-    }
+    std::ranges::fill(blamed_, 0);
+    std::ranges::stable_sort(unary[at], {}, [&](const lesson& next) { return rank_of(next.foreign); });
+    if (!filter_by_context(at, unary[at])) return false;
+    std::ranges::transform(suspects, blamed_, suspects.begin(), std::logical_or{});
+  }
+  blamed_ = std::move(suspects);
+  return true;
+}
+
+bool backtracker::filter_by_context(level at, std::span<const lesson> unary) {
+  for (const auto index : columns_[at].rules) {
+    const auto& next = rules_[index];
+    if (next.levels.size() != 1 || !next.active) continue;
+    for (; !unary.empty() && rank_of(unary[0].foreign) <= rank_of(next.foreign); unary = unary.subspan(1))
+      restrict_last(unary[0], 0);
+    if (!filter(at, [&](std::size_t) { return passes(next); })) return false;
   }
   return true;
 }
@@ -225,22 +255,27 @@ void backtracker::learn(const nogood& conflict) try {
   begun_ = false;
 }
 
-void backtracker::take_in(const nogood& conflict) {
-  if (exhausted_) return;
+std::optional<lesson> backtracker::lesson_of(const nogood& conflict) const {
   lesson next;
   for (const auto& part : conflict) {
     if (part.variable < local_->own_count) {
       next.own.emplace_back(level_of_[part.variable], &part.values);
     } else if (part.variable < local_->domains.size()) {
-      if (!part.values.contains(values_[part.variable])) return;
+      if (!part.values.contains(values_[part.variable])) return {};
       next.foreign.push_back(part.variable);
     } else if (std::exchange(next.cost, &part) != nullptr) {
       fail_internally("a nogood bounds two costs at once");
     }
   }
   std::ranges::sort(next.own);
-  const auto index = lessons_.size(), size = next.own.size();
-  const auto& learned = lessons_.emplace_back(std::move(next));
+  return next;
+}
+
+void backtracker::take_in(const nogood& conflict) {
+  auto next = lesson_of(conflict);
+  if (exhausted_ || !next) return;
+  const auto index = lessons_.size(), size = next->own.size();
+  const auto& learned = lessons_.emplace_back(std::move(*next));
   if (learned.cost != nullptr) return cost_lessons_.push_back(index);
   if (size == 0) {
     std::ranges::fill(blamed_, 0);

@@ -42,6 +42,9 @@ public:
               constraint_order ordering = constraint_order::as_given, std::vector<variable_id> order = {});
 
   void assume(const context& given) final;
+  void prefer(std::span<const integer> own_values) final {
+    preferred_.assign(own_values.begin(), own_values.end());
+  }
   outcome resume(std::uint64_t effort) final;
   [[nodiscard]] std::span<const integer> solution() const final { return solution_; }
   [[nodiscard]] const nogood& conflict() const final { return conflict_; }
@@ -103,7 +106,8 @@ protected:
     }
     return columns_[at].alive_count > 0;
   }
-  /// Applies the rules that have one own variable.
+  /// Applies the rules and the lessons that have one own variable. Those about earlier variables of the
+  /// context go first, so that each value is ruled out by the highest possible lowest variable.
   bool filter_by_context();
   /// Applies the rules that `at` has left with one open variable.
   bool check_forward(level at);
@@ -126,6 +130,10 @@ private:
   bool begin();
   void step();
   void abandon(level at);
+  void reset_columns();
+  [[nodiscard]] std::optional<lesson> lesson_of(const nogood& conflict) const;
+  [[nodiscard]] std::size_t rank_of(std::span<const variable_id> foreign) const;
+  bool filter_by_context(level at, std::span<const lesson> unary);
   void take_in(const nogood& conflict);
   [[nodiscard]] bool holds(const lesson& learned, std::size_t parts) const;
   bool respects_lessons(level at);
@@ -145,7 +153,9 @@ private:
   std::vector<std::size_t> cost_lessons_;
 
   context given_;
-  std::vector<integer> values_, solution_;
+  std::vector<integer> values_, solution_, preferred_;
+  /// For each variable, its place in the context.
+  std::vector<std::size_t> ranks_;
   std::vector<char> blamed_;
   /// For each depth, the values that return when the search rises above it.
   std::vector<std::vector<std::pair<level, std::size_t>>> trail_;

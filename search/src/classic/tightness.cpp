@@ -1,6 +1,6 @@
 #include <entente/search/tightness.hpp>
 
-#include "evaluate.hpp"
+#include <entente/search/evaluate.hpp>
 
 #include <cmath>
 #include <random>
@@ -32,7 +32,7 @@ tightness_sample sample_constraints(std::span<const domain> domains, std::span<c
   std::mt19937_64 random{chosen.seed};
   tightness_sample sample{std::vector<double>(constraints.size())};
   std::vector<integer> point(domains.size());
-  for (std::size_t drawn = 0; drawn < points && (chosen.halt == nullptr || !*chosen.halt); ++drawn) {
+  for (std::size_t drawn = 0; drawn < points && !chosen.is_halted(); ++drawn) {
     for (std::size_t id = 0; id < domains.size(); ++id) point[id] = any_value(domains[id], random);
     for (std::size_t index = 0; index < constraints.size(); ++index)
       if (satisfies(constraints[index], point)) ++sample.passing[index];

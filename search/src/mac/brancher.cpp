@@ -134,6 +134,11 @@ void brancher::blame(const std::vector<var>& involved) {
   for (auto& item : heap_) item.key = std::max(item.key / too_large, 1 / too_large);
 }
 
+void brancher::prefer(var x, integer wanted) {
+  has_solution_ = true;
+  saved_[x] = wanted;
+}
+
 void brancher::save_solution() {
   has_solution_ = true;
   for (var x = 0; x < domains_.variable_count(); ++x) saved_[x] = domains_.min(x);

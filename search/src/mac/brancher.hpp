@@ -24,6 +24,7 @@ public:
   void blame(const std::vector<var>& involved);
   /// Later searches stay as close to the present values as they can.
   void save_solution();
+  void prefer(var x, integer wanted);
 
 private:
   struct ranked {

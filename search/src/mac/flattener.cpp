@@ -1,6 +1,6 @@
 #include "flattener.hpp"
 
-#include "evaluate.hpp"
+#include <entente/search/evaluate.hpp>
 #include "tables.hpp"
 
 #include <entente/model/failure.hpp>

@@ -28,12 +28,21 @@ public:
       : block_{std::move(local)}, settings_{chosen} {}
 
   void assume(const context& given) override {
+    const auto is_foreign = [&](const literal& part) {
+      return part.variable >= block_->own_count && part.variable < block_->domains.size();
+    };
+    const auto foreign_end = [&](const context& all) { return std::ranges::find_if_not(all, is_foreign); };
+    if (!std::equal(given.begin(), foreign_end(given), context_.cbegin(), foreign_end(context_))) ++epoch_;
     context_ = given;
-    ++epoch_;
     begins_anew_ = true;
     skips_ = false;
   }
 
+  void prefer(std::span<const integer> own_values) override {
+    preferred_.assign(own_values.begin(), own_values.end());
+  }
+
+  [[nodiscard]] bool keeps_nogoods() const override { return true; }
   void learn(const nogood& conflict) override { received_.push_back(conflict); }
   void skip() override { skips_ = true; }
   [[nodiscard]] std::span<const integer> solution() const override { return solution_; }
@@ -48,7 +57,7 @@ public:
     const auto limit = net_.checks + std::clamp<std::uint64_t>(effort, 1, UINT64_MAX / 2);
     while (!refuted_) {
       constexpr std::uint64_t between_looks = 20'000;
-      if (net_.checks >= limit || is_halted()) return outcome::paused;
+      if (net_.checks >= limit || settings_.is_halted()) return outcome::paused;
       const auto state =
           consistent_ ? net_.propagate(std::min(limit, net_.checks + between_looks)) : fixpoint::conflict;
       consistent_ = true;
@@ -68,14 +77,12 @@ private:
     bool flipped = false;
   };
 
-  [[nodiscard]] bool is_halted() const {
-    return settings_.halt != nullptr && settings_.halt->load(std::memory_order_relaxed);
-  }
+  
   [[nodiscard]] index level() const { return net_.domains.level(); }
 
   bool set_up() {
-    if (is_halted()) return false;
-    auto made = translate(*block_, net_, settings_.halt);
+    if (settings_.is_halted()) return false;
+    auto made = translate(*block_, net_, settings_);
     if (!made) return false;
     views_ = std::move(made->views);
     impossible_ = made->impossible;
@@ -87,6 +94,9 @@ private:
   }
 
   void start_over() {
+    for (std::size_t id = 0; id < preferred_.size(); ++id)
+      if (preferred_[id] != unknown) brancher_->prefer(views_[id].x, preferred_[id] - views_[id].offset);
+    preferred_.clear();
     // An optimisation that finds its next solution with ease takes longer strides.
     stride_ = improved_with_ease_ ? std::min((2 * stride_) + 1, largest_integer) : stride_ / 4;
     improved_with_ease_ = false;
@@ -253,7 +263,8 @@ private:
 
   context context_;
   index epoch_ = 0;
-  std::vector<nogood> received_;
+  std::vector<integer> preferred_;
+std::vector<nogood> received_;
   std::vector<nogood> with_gaps_;
   std::vector<decision> decisions_;
   index floor_ = 0;

@@ -39,7 +39,8 @@ void add_element(network& net, std::vector<view> items, view position, view resu
 void add_table(network& net, std::vector<var> scope, const std::vector<index>& rows);
 /// Each variable occurs once.
 void add_hall_sets(network& net, const std::vector<view>& items);
-/// The successors are known to be all different and within range.
+/// The successors are known to be all different and within range. That there is a cycle at all is
+/// left to the caller.
 void add_single_cycle(network& net, const std::vector<view>& successors);
 
 }  // namespace entente::search::mac

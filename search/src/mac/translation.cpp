@@ -117,8 +117,7 @@ form add_costs(const block& local, builder& build, flattener& flatten, std::vect
 
 }  // namespace
 
-std::optional<translation> translate(const block& local, network& net, const std::atomic<bool>* halt) {
-  const auto is_halted = [&] { return halt != nullptr && halt->load(std::memory_order_relaxed); };
+std::optional<translation> translate(const block& local, network& net, const settings& chosen) {
   translation made;
   try {
     aliases tied{local.domains.size()};
@@ -129,12 +128,12 @@ std::optional<translation> translate(const block& local, network& net, const std
     made.views = create_variables(local, tied, build);
     flattener flatten{build, made.views};
     for (const auto* constraint : remaining) {
-      if (is_halted()) return {};
+      if (chosen.is_halted()) return {};
       flatten.require(*constraint);
     }
     const auto total = local.optimises ? add_costs(local, build, flatten, made.views) : form{};
     strengthen_cliques(build, flatten.distinct_scopes());
-    if (is_halted()) return {};
+    if (chosen.is_halted()) return {};
     net.seal();
     for (var x = 0; x < net.domains.variable_count(); ++x) made.preferred.push_back(net.domains.min(x));
     for (const auto [weight, x] : total.terms)

@@ -2,9 +2,8 @@
 
 #include "network.hpp"
 
-#include <entente/search/block.hpp>
+#include <entente/search/strategy.hpp>
 
-#include <atomic>
 #include <optional>
 
 namespace entente::search::mac {
@@ -18,7 +17,7 @@ struct translation {
   bool impossible = false;
 };
 
-/// Fills and seals the network. Returns nothing if `halt` was set meanwhile.
-std::optional<translation> translate(const block& local, network& net, const std::atomic<bool>* halt);
+/// Fills and seals the network. Returns nothing if the solve was halted meanwhile.
+std::optional<translation> translate(const block& local, network& net, const settings& chosen);
 
 }  // namespace entente::search::mac

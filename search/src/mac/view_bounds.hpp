@@ -3,6 +3,8 @@
 
 #include "store.hpp"
 
+#include <entente/model/saturation.hpp>
+
 namespace entente::search::mac {
 
 /// The least value of `sign * item`, for a sign of 1 or -1.
@@ -32,22 +34,6 @@ inline void say_bounds(const store& domains, view item, facts& out) {
 
 constexpr integer floor_divide(integer top, integer bottom) {
   return (top / bottom) - (top % bottom != 0 && (top < 0) != (bottom < 0) ? 1 : 0);
-}
-
-/// Beyond every value, yet safe to add to one.
-inline constexpr integer saturation = 4 * largest_integer;
-
-inline integer saturated_product(integer left, integer right) {
-  integer product = 0;
-  if (__builtin_mul_overflow(left, right, &product))
-    return (left < 0) == (right < 0) ? saturation : -saturation;
-  return std::clamp(product, -saturation, saturation);
-}
-
-inline interval product_bounds(interval a, interval b) {
-  const auto [low, high] = std::minmax({saturated_product(a.low, b.low), saturated_product(a.low, b.high),
-                                        saturated_product(a.high, b.low), saturated_product(a.high, b.high)});
-  return {low, high};
 }
 
 }  // namespace entente::search::mac

@@ -35,6 +35,33 @@ struct solve_plan {
   std::optional<double> log10_solutions = {};
 };
 
+/// What happened in a solve. Agents are given by their places in `plan.blocks`.
+struct recording {
+  struct work {
+    std::uint64_t checks = 0;
+    std::uint64_t messages = 0;
+  };
+  struct message {
+    double seconds = 0;
+    std::size_t from = 0;
+    std::size_t to = 0;
+    std::string_view type;
+  };
+  struct improvement {
+    double seconds = 0;
+    decimal objective;
+  };
+
+  /// Of the algorithm that gave the answer.
+  solve_plan plan;
+  /// Of each constraint and cost, with conjunctions and sums split.
+  std::vector<std::vector<variable>> scopes;
+  std::vector<work> agents;
+  /// The first 20,000. With nodes, only those that pass between them.
+  std::vector<message> messages;
+  std::vector<improvement> improvements;
+};
+
 /// What `solve` would do with the same arguments.
 expected<solve_plan> plan(const problem& model, const options& chosen = {});
 

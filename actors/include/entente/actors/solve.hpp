@@ -1,17 +1,24 @@
 #pragma once
 
+#include <entente/actors/custom_search.hpp>
 #include <entente/model/error.hpp>
 #include <entente/model/problem.hpp>
 
 #include <chrono>
 #include <cstdint>
+#include <filesystem>
 #include <functional>
+#include <memory>
 #include <map>
 #include <optional>
 #include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
+
+namespace caf {
+class actor_system;
+}
 
 namespace entente {
 
@@ -45,6 +52,24 @@ struct progress {
   std::optional<decimal> objective;
 };
 
+/// Tells an agent to go on with another search. `plan` gives the agents' names.
+struct search_swap {
+  std::string agent;
+  std::string search;
+};
+
+/// How connections to other processes are protected. Without a certificate, only loopback is allowed.
+struct security {
+  /// Turns on mutual TLS. All three are PEM files.
+  std::filesystem::path certificate = {};
+  /// By default the certificate's name, ending in ".key".
+  std::filesystem::path key = {};
+  /// By default "ca.pem" beside the certificate.
+  std::filesystem::path authority = {};
+  /// Allows any address without TLS.
+  bool insecure = false;
+};
+
 /// The callbacks run on the thread that called `solve`, one at a time.
 struct options {
   entente::goal goal = goal::solve;
@@ -64,7 +89,32 @@ struct options {
   std::function<void(const progress&)> on_progress = {};
   /// Called with each solution that is listed, or is better than the last. Returning false ends the solve.
   std::function<bool(const assignment&, const std::optional<decimal>& objective)> on_solution = {};
+  /// Called about ten times a second. An agent that counts or lists swaps when its context next changes.
+  std::function<std::vector<search_swap>(const progress&)> steer = {};
+  /// Searches of the application's own, by names that `search` and the agents can then use.
+  std::map<std::string, custom_search, std::less<>> custom_searches = {};
+  /// Bytes that the agents together may spend on cached answers and learned nogoods.
+  std::size_t memory_budget = std::size_t{512} << 20U;
+  /// Where there is no solution, fills `result::conflict`.
+  bool explain = false;
+  /// Fills `result::recording`.
+  bool record = false;
+  /// The agents run on these workers, each given as "HOST:PORT".
+  std::vector<std::string> nodes = {};
+  entente::security security = {};
+  /// The agents run on this system's threads, which must not include the calling one.
+  caf::actor_system* system = nullptr;
 };
+
+struct conflicting_constraint {
+  constraint which;
+  /// Its name, or else its text.
+  std::string name;
+  /// The owners of its variables.
+  std::vector<std::string> agents;
+};
+
+struct recording;
 
 struct result {
   /// An optimisation that is cut short is `satisfiable` with its best solution; a count is `unknown`.
@@ -75,6 +125,12 @@ struct result {
   /// In decimal digits, as it can be of any size. Only for a listing or a count that was completed.
   std::optional<std::string> solutions;
   statistics stats;
+  /// These cannot all hold. Leaving out any one lets the others, unless the time ran out first.
+  std::vector<conflicting_constraint> conflict;
+  bool conflict_is_minimal = false;
+  /// The nodes that the solve had to do without, each with the reason.
+  std::vector<std::string> lost_nodes;
+  std::shared_ptr<const entente::recording> recording;
 };
 
 expected<result> solve(const problem& model, const options& chosen = {});

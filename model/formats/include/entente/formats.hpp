@@ -2,7 +2,7 @@
 #pragma once
 
 #include <entente/model/error.hpp>
-#include <entente/model/problem.hpp>
+#include <entente/model/party.hpp>
 
 #include <filesystem>
 #include <iosfwd>
@@ -22,7 +22,7 @@ struct read_options {
 expected<problem> read_problem(const std::filesystem::path& file, const read_options& options = {});
 
 /// The same for a file that is already in memory. Errors name `source_name` as their file.
-expected<problem> parse_problem(std::string_view content, std::string source_name,
+expected<problem> parse_problem(std::string_view content, const std::string& source_name,
                                 const read_options& options = {});
 
 enum class format { native, xcsp3, minizinc };
@@ -31,5 +31,33 @@ enum class format { native, xcsp3, minizinc };
 /// as integers. A problem that is invalid or that the format cannot express is refused, and nothing is
 /// written.
 expected<void> write_problem(const problem& model, std::ostream& out, format kind);
+
+/// A party file. Like a problem, it is not validated.
+expected<party> read_party(const std::filesystem::path& file);
+expected<void> write_party(const party& member, std::ostream& out);
+
+// For an application's own files.
+
+/// The file as UTF-8 with plain line ends, unpacked and decoded as a problem file is. A byte in an unknown
+/// encoding becomes U+FFFD.
+expected<std::string> read_text(const std::filesystem::path& file);
+
+/// Replaces the file with the whole text, or else leaves it as it was.
+expected<void> write_text(const std::filesystem::path& file, std::string_view text);
+
+/// YAML or JSON as a tree. Scalars stay text, and a repeated key is an error.
+struct document {
+  enum class kind { nothing, scalar, list, map };
+
+  kind shape = kind::nothing;
+  std::string text = {};
+  position where = {};
+  /// A list's items, or a map's values.
+  std::vector<document> items = {};
+  /// A map's keys.
+  std::vector<document> keys = {};
+};
+
+expected<document> read_document(const std::filesystem::path& file);
 
 }  // namespace entente

@@ -2,7 +2,9 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <tl/expected.hpp>
+#include <vector>
 
 namespace entente {
 
@@ -16,6 +18,7 @@ enum class error_kind {
   bad_input,         ///< The problem, a file or the options are at fault.
   out_of_resources,  ///< Memory, threads or disk ran out.
   internal,          ///< A fault of the library, caught before it became a wrong answer.
+  unreachable, ///< A node or a peer could not be reached, was lost, or sent what it should not.
 };
 
 struct error {
@@ -27,6 +30,12 @@ struct error {
 
 /// "week.yaml:14:5: unknown variable 'x'", leaving out what is not known.
 std::string to_string(const error& fault);
+
+/// A user's text for a message: in single quotes, shortened if long, with control characters escaped.
+std::string in_quotes(std::string_view text);
+
+/// "; did you mean 'x'?" for the nearest of `known`, or nothing when none is near.
+std::string suggestion(std::string_view word, const std::vector<std::string_view>& known);
 
 template <class T>
 using expected = tl::expected<T, error>;

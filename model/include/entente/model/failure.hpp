@@ -5,10 +5,8 @@
 
 #include <exception>
 #include <string>
-#include <string_view>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
 namespace entente {
 
@@ -52,11 +50,5 @@ T or_throw(expected<T> outcome) {
   if (!outcome) throw failure{std::move(outcome.error())};
   if constexpr (!std::is_void_v<T>) return std::move(*outcome);
 }
-
-/// A user's text for a message: in single quotes, shortened if long, with control characters escaped.
-std::string in_quotes(std::string_view text);
-
-/// "; did you mean 'x'?" for the nearest of `known`, or nothing when none is near.
-std::string suggestion(std::string_view word, const std::vector<std::string_view>& known);
 
 }  // namespace entente

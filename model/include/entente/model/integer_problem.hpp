@@ -48,6 +48,23 @@ struct integer_problem {
 /// The result refers to `model` only if that has predicates.
 integer_problem lower(const problem& model);
 
+// The steps of `lower`, for a problem that has changed in a few places.
+void validate_variable(const problem& model, variable item);
+/// Appends its parts.
+void lower_constraint(const problem& model, constraint which, std::vector<relation>& parts);
+void lower_costs(const problem& model, integer_problem& lowered);
+
+/// Bounds on the value of a lowered expression.
+interval bounds_of(term part, const std::vector<domain>& domains);
+
+// The steps of `check`, in the same way.
+bool holds(const problem& model, constraint which, const std::vector<integer>& codes);
+/// Empty where a cost has no value.
+std::optional<decimal> objective_of(const problem& model, const std::vector<integer>& codes);
+
+/// Ascending, each once.
+std::vector<variable_id> scope_of(const constraint_record& record);
+
 /// The variables that are in no constraint and no cost.
 std::vector<variable_id> unused_variables(const integer_problem& lowered);
 

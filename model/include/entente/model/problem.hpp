@@ -28,6 +28,17 @@ private:
   std::uint32_t index_;
 };
 
+/// A handle that `problem::require` gave out.
+class constraint {
+public:
+  explicit constraint(std::size_t index) : index_{static_cast<std::uint32_t>(index)} {}
+  /// Its place in `problem::constraints`.
+  [[nodiscard]] std::uint32_t index() const { return index_; }
+
+private:
+  std::uint32_t index_;
+};
+
 /// What an item was called, and where it stood, for messages about it.
 struct label {
   std::string name = {};
@@ -110,14 +121,18 @@ public:
   variable add_variable(std::string name, const grid& values, std::optional<agent> owner = {},
                         position where = {});
 
-  void require(expression condition, label about = {});
-  void require(table rows, label about = {});
-  void require(std::vector<variable> scope, std::function<bool(std::span<const value>)> accepts,
+  constraint require(expression condition, label about = {});
+  constraint require(table rows, label about = {});
+  constraint require(std::vector<variable> scope, std::function<bool(std::span<const value>)> accepts,
                label about = {});
   /// The scope takes one of these rows.
-  void allow(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about = {});
+  constraint allow(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about = {});
   /// The scope takes none of these rows.
-  void forbid(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about = {});
+  constraint forbid(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about = {});
+
+  /// Gives a variable other codes. For an integer variable, those are its values.
+  void set_codes(variable of, domain codes);
+  void replace(constraint old, constraint_record fresh);
 
   /// A soft constraint. Costs are added to an objective that is minimised, and taken from one that is
   /// maximised. Without an objective, their sum is minimised.
@@ -153,7 +168,8 @@ public:
 
 private:
   variable add(variable_record record);
-  void add_table(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, bool allowed,
+  constraint add(constraint_record record);
+  constraint add_table(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, bool allowed,
                  label about);
   void note_misuse(std::string message, position where);
 

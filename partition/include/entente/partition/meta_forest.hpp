@@ -41,4 +41,10 @@ enum class shape {
 
 meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted);
 
+/// For each block, those that it shares a constraint or a cost with, ascending.
+std::vector<std::vector<block_id>> neighbours_of(const integer_problem& lowered, const division& blocks);
+
+/// The forest of a depth-first visit that was made elsewhere. `visit` has every block.
+meta_forest arrange(const integer_problem& lowered, const division& blocks, const std::vector<block_id>& visit);
+
 }  // namespace entente::partition

@@ -20,7 +20,7 @@ struct literal {
 /// In no solution do all of these hold. Each variable occurs once. An empty one says that there is none.
 using nogood = std::vector<literal>;
 
-/// What a search takes for granted: one value for a variable of another agent, or `at_most` for the total
+/// What a search takes for granted: one value for a variable, or `at_most` for the total
 /// cost. Each variable occurs once.
 using context = std::vector<literal>;
 
@@ -28,6 +28,9 @@ inline literal equals(variable_id id, integer code) { return {id, range(code, co
 
 /// The upper bound on a cost that bounds nothing.
 inline constexpr integer unbounded = 2 * largest_integer;
+
+/// Stands for a value that is not given. It lies in no literal, so no nogood holds through it.
+inline constexpr integer unknown = -unbounded - 1;
 
 inline literal at_most(variable_id id, integer bound) { return {id, range(-unbounded, bound)}; }
 

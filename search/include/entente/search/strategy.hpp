@@ -22,8 +22,12 @@ public:
   virtual ~strategy() = default;
 
   /// Begins a search under `given`. Another agent's variable that it leaves out is unknown: a refutation
-  /// then holds for all of its values, and a solution need not meet the constraints on it.
+  /// then holds for all of its values, and a solution need not meet the constraints on it. Where there is a
+  /// choice, a conflict rests on the earlier of the given variables.
   virtual void assume(const context& given) = 0;
+
+  /// From the next `assume` on, these values of the own variables are tried first.
+  virtual void prefer(std::span<const integer> own_values) = 0;
 
   /// Searches on for about `effort` checks. Where `learn` or `skip` has not ruled out the solution in
   /// hand, it is found again. The first call does the costly setting up, not the constructor.
@@ -38,8 +42,10 @@ public:
   [[nodiscard]] virtual const nogood& conflict() const = 0;
 
   /// Takes in a nogood over any of the block's variables, at any time. No solution in which it holds is
-  /// offered before the next `assume`; how much longer it is kept is up to the strategy.
+  /// offered before the next `assume`.
   virtual void learn(const nogood& conflict) = 0;
+  /// Whether it also keeps nogoods while the other agents' values stay, and beyond that as its budget allows.
+  [[nodiscard]] virtual bool keeps_nogoods() const { return false; }
 
   /// After `solved`: never offers these values of the own variables again before the next `assume`.
   /// The context must give every other agent's variable, and the block must not optimise.
@@ -55,6 +61,10 @@ struct settings {
   std::uint64_t seed = 0;
   /// Once it is set, the solve is over: `resume` returns `paused` soon, even while it sets up.
   const std::atomic<bool>* halt = nullptr;
+  /// Bytes for the nogoods that a strategy learns by itself.
+  std::size_t memory_budget = SIZE_MAX;
+
+  [[nodiscard]] bool is_halted() const { return halt != nullptr && halt->load(std::memory_order_relaxed); }
 };
 
 struct strategy_entry {
@@ -62,6 +72,8 @@ struct strategy_entry {
   std::string_view summary;
   /// Throws a `failure` that says why, if the strategy cannot serve this block. Otherwise it is cheap.
   std::unique_ptr<strategy> (*make)(std::shared_ptr<const block> local, const settings& chosen);
+  /// The partition that gives blocks which it can serve.
+  std::string_view partition = "metis";
 };
 
 /// Every strategy. The first is the default.

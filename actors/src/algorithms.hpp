@@ -1,0 +1,40 @@
+#pragma once
+
+#include "protocol.hpp"
+
+#include <entente/partition/meta_forest.hpp>
+
+namespace entente::actors {
+
+/// Whom an agent tells its values.
+enum class audience {
+  children_by_state,  ///< Each child its own separator. Agents then know nothing of the rest of the tree.
+  children,
+  descendants,
+  linked,  ///< The descendants that share a constraint with it.
+  children_and_linked,
+};
+
+enum class abilities { find_one, also_optimise, all };
+
+struct algorithm_entry {
+  std::string_view name;
+  std::string_view summary;
+  protocol_factory make;
+  /// Empty for one agent with the whole problem.
+  std::optional<partition::shape> shape;
+  actors::audience audience = audience::children_by_state;
+  actors::abilities abilities = abilities::all;
+  /// When it runs out, there is no solution.
+  bool is_complete = true;
+  /// Its agents build their tree by messages.
+  bool builds_tree = false;
+
+  /// Refuses a task that it cannot do.
+  void require_able(task wanted) const;
+};
+
+std::span<const algorithm_entry> algorithm_table();
+const algorithm_entry& algorithm_named(std::string_view name);
+
+}  // namespace entente::actors

@@ -1,0 +1,268 @@
+// Nodes and parties as threads of this process, over loopback.
+#include <doctest/doctest.h>
+#include <entente/entente.hpp>
+#include <entente/model/failure.hpp>
+
+#include "inbox.hpp"
+#include "lineup.hpp"
+#include "network/frames.hpp"
+#include "network/placement.hpp"
+#include "network/switchboard.hpp"
+#include "support/brute_force.hpp"
+#include "support/random_problems.hpp"
+
+#include <unistd.h>
+
+#include <thread>
+
+using namespace entente;
+using namespace entente::actors;
+using namespace std::chrono_literals;
+
+namespace {
+
+class running_node {
+public:
+  running_node()
+      : thread_{[this](const std::stop_token& cancel) {
+          CHECK(serve({.listen = "127.0.0.1:0",
+                       .cancel = cancel,
+                       .on_listening = [this](const std::string& at) { ready_.set_value(at); }})
+                    .has_value());
+        }} {}
+
+  [[nodiscard]] const std::string& address() const { return address_; }
+
+private:
+  std::promise<std::string> ready_;
+  std::jthread thread_;
+  std::string address_ = ready_.get_future().get();
+};
+
+bool has_code(const problem& model) {
+  return std::ranges::any_of(
+      model.constraints(), [](const auto& record) { return std::holds_alternative<predicate>(record.body); });
+}
+
+problem any_problem(std::uint64_t seed) {
+  return seed % 4 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed, seed % 2 == 1);
+}
+
+problem pair_of_agents() {
+  problem model;
+  const auto x = model.add_variable("x", range(1, 3), model.add_agent("ann"));
+  const auto y = model.add_variable("y", range(1, 3), model.add_agent("bob"));
+  model.require(x < y);
+  return model;
+}
+
+/// Each test process has a loopback address to itself, so that its ports are free.
+std::vector<party> parties_of(const problem& model, const options& chosen = {}) {
+  auto parties = or_throw(split(model, 7000, chosen));
+  const auto host =
+      "127.1." + std::to_string(getpid() / 250 % 250) + "." + std::to_string(1 + (getpid() % 250));
+  for (auto& member : parties)
+    for (auto& [name, address] : member.addresses) address.replace(0, address.find(':'), host);
+  return parties;
+}
+
+std::vector<expected<result>> join_all(const std::vector<party>& parties, const options& chosen = {}) {
+  std::vector<std::future<expected<result>>> running;
+  running.reserve(parties.size());
+  for (const auto& member : parties)
+    running.push_back(std::async(std::launch::async, [&] { return join(member, chosen, 20s); }));
+  std::vector<expected<result>> outcomes;
+  outcomes.reserve(running.size());
+  for (auto& each : running) outcomes.push_back(each.get());
+  return outcomes;
+}
+
+/// A caller that says whatever a test wants.
+class rogue {
+public:
+  explicit rogue(const std::string& address)
+      : board_{{}, [this](network::link_event news) { heard_.post(std::move(news)); }},
+        link_{board_.dial(address)} {}
+
+  void send(const network::frame& content) { board_.send(link_, network::encode(content)); }
+
+  std::string complaint_about(const std::string& bytes) {
+    board_.send(link_, bytes);
+    for (int round = 0; round < 100; ++round) {
+      for (const auto& news : heard_.take(200ms)) {
+        const auto content = network::decode(news.bytes.value());
+        if (const auto* fault = std::get_if<network::job_fault>(&content)) return fault->message;
+      }
+    }
+    return {};
+  }
+
+private:
+  inbox<network::link_event> heard_;
+  network::switchboard board_;
+  network::link_id link_;
+};
+
+}  // namespace
+
+TEST_CASE("on two nodes, every protocol and goal agrees with brute force") {
+  const running_node one, other;
+  for (std::uint64_t seed = 0; seed < testing::seed_count(270); ++seed) {
+    CAPTURE(seed);
+    const auto model = any_problem(seed);
+    if (has_code(model)) continue;
+    const auto known = testing::brute_force(model);
+    options chosen{.goal = std::array{goal::solve, goal::count, goal::all}[seed / 9 % 3],
+                   .algorithm = std::string{algorithms()[seed % algorithms().size()].name},
+                   .partition = "variable",
+                   .nodes = {one.address(), other.address()}};
+    if (!plan(model, chosen) || known.solutions.size() > 300) chosen.goal = goal::solve;
+    if (!plan(model, chosen)) continue;
+    const auto found = or_throw(solve(model, chosen));
+    if (chosen.algorithm != "dth") REQUIRE(found.solution.has_value() == !known.solutions.empty());
+    if (chosen.goal == goal::solve) REQUIRE(found.objective == known.optimum);
+    if (chosen.goal != goal::solve) REQUIRE(found.solutions == std::to_string(known.solutions.size()));
+    REQUIRE(found.lost_nodes.empty());
+  }
+}
+
+TEST_CASE("a solver goes on when one of its nodes ends, and fails when the last does") {
+  std::optional<running_node> one{std::in_place}, other{std::in_place};
+  solver living{pair_of_agents(), {.nodes = {one->address(), other->address()}}};
+  CHECK(living.solve()->status == status::satisfiable);
+  const auto last = other->address();
+  one.reset();
+  for (const integer wanted : {2, 1, 2}) {
+    living.set_domain(variable{0}, range(wanted, wanted));
+    CHECK((*living.solve().value().solution)[variable{0}] == wanted);
+  }
+  other.reset();
+  living.set_domain(variable{0}, range(1, 1));
+  const auto fault = living.solve().error();
+  CHECK(fault.kind == error_kind::unreachable);
+  CHECK(fault.message.find(last) != std::string::npos);
+}
+
+TEST_CASE("blocks are placed so that a subtree stays on one node") {
+  problem model;
+  for (std::size_t i = 0; i < 15; ++i) {
+    const auto next = model.add_variable("v" + std::to_string(i), range(1, 3));
+    if (i > 0) model.require(next != variable{(i - 1) / 2});
+  }
+  const auto lowered = lower(model);
+  const auto teams = line_up(model, lowered, {.algorithm = "afc-tree", .partition = "variable"});
+  const auto& forest = teams.entrants[0].members.forest();
+  const auto places = network::place_blocks(forest, 2);
+  std::size_t cut = 0;
+  for (std::size_t id = 0; id < places.size(); ++id)
+    cut += places[id] != places[forest.nodes[id].parent.value_or(id)];
+  CHECK(cut <= 2);
+  CHECK(std::abs((2 * std::ranges::count(places, 0)) - 15) <= 3);
+}
+
+TEST_CASE("a node names what is wrong with a message, and serves on") {
+  const running_node node;
+  rogue client{node.address()};
+  const auto model = pair_of_agents();
+  const auto lowered = lower(model);
+  const auto teams = line_up(model, lowered, {.algorithm = "dts"});
+  const auto& members = teams.entrants[0].members;
+  job_id job = 0;
+  const auto complaint_about = [&](agent_id from, agent_id to, message content) {
+    client.send(network::start_job{++job, "dts", 0, 1000, 2, {members.brief_for(to)}});
+    return client.complaint_about(network::encode(network::post{job, {from, to, 0, std::move(content)}}));
+  };
+  CHECK(complaint_about(0, 1, state{1, {17}}) ==
+        "a message gives variable number 0 the value 17, which is outside its domain");
+  CHECK(complaint_about(1, 0, nogood{1, {search::equals(9, 1)}}) ==
+        "a message names the unknown variable number 9");
+  CHECK(complaint_about(0, 1, state{1, {}}) == "a state does not fit its receiver");
+  CHECK(complaint_about(0, 1, add_link{}) == "the message 'add_link' came out of turn");
+  CHECK(client.complaint_about("\x01\x01\x05") == "a message is cut short");
+  CHECK(client.complaint_about("\x07") == "the protocol versions differ: 1 here, and 7 there");
+
+  auto broken = members.brief_for(1);
+  auto block = std::make_shared<search::block>(*broken.block);
+  block->constraints[0].body = expression{detail::tree{{{op::add, 5, 1}}, {}}};
+  broken.block = block;
+  CHECK(client.complaint_about(network::encode(network::start_job{++job, "dts", 0, 1000, 2, {broken}})) ==
+        "an expression is malformed");
+  CHECK(solve(model, {.nodes = {node.address()}})->status == status::satisfiable);
+}
+
+TEST_CASE("code stays in its process, and only loopback goes without TLS") {
+  const running_node node;
+  auto model = pair_of_agents();
+  CHECK(solve(model, {.nodes = {"0.0.0.0:1"}}).error().message.find("not a loopback address") !=
+        std::string::npos);
+  CHECK(solve(model, {.nodes = {"localhost"}}).error().message.find("HOST:PORT") != std::string::npos);
+  model.require({variable{0}}, [](std::span<const value> /*values*/) { return true; });
+  CHECK(solve(model, {.nodes = {node.address()}}).error().message.ends_with("cannot be sent to a node"));
+}
+
+TEST_CASE("parties agree with brute force, and with each other") {
+  for (std::uint64_t seed = 0; seed < testing::seed_count(150); ++seed) {
+    CAPTURE(seed);
+    auto model = any_problem(seed);
+    for (std::size_t index = 0; index < model.constraints().size(); ++index)
+      model.replace(constraint{index}, {model.constraints()[index].body, "rule " + std::to_string(index)});
+    const auto known = testing::brute_force(model);
+    const auto parties = parties_of(
+        model, {.partition = seed % 5 == 0 ? "variable" : "auto", .agents = seed % 5 == 1 ? 3U : 0U});
+    const options chosen{.goal = seed % 9 == 0 ? goal::count : goal::solve,
+                         .algorithm = std::array{"dts", "afc-tree", "afc-ng"}[seed % 3],
+                         .threads = 1};
+    const auto outcomes = join_all(parties, chosen);
+    std::vector<value> whole(model.variables().size());
+    for (std::size_t i = 0; i < parties.size(); ++i) {
+      const auto found = or_throw(outcomes[i]);
+      REQUIRE(found.status == outcomes[0]->status);
+      REQUIRE(found.solution.has_value() == !known.solutions.empty());
+      if (chosen.goal == goal::solve) REQUIRE(found.objective == known.optimum);
+      if (chosen.goal == goal::count) REQUIRE(found.solutions == std::to_string(known.solutions.size()));
+      const auto& own = parties[i].model;
+      for (std::size_t id = 0; found.solution && id < own.variables().size(); ++id)
+        if (own.agents()[own.variables()[id].owner->index()].name == parties[i].name)
+          whole[model.find_variable(own.variables()[id].name)->index()] = (*found.solution)[variable{id}];
+    }
+    if (known.solutions.empty()) continue;
+    const auto verdict = check(model, assignment{whole}).value();
+    REQUIRE(verdict.broken.empty());
+    if (chosen.goal == goal::solve) REQUIRE(verdict.objective == known.optimum);
+  }
+}
+
+TEST_CASE("parties name a difference in what they share") {
+  auto parties = parties_of(pair_of_agents());
+  auto& bobs = parties[1].model;
+  const auto x = *bobs.find_variable("x"), y = *bobs.find_variable("y");
+  std::string wanted;
+  SUBCASE("the same constraint, written the other way round, is none") {
+    bobs.replace(constraint{0}, {y > x, {}});
+  }
+  SUBCASE("a constraint") {
+    bobs.require(x + y != 4);
+    wanted = "only 'bob' has the constraint 'x + y != 4'";
+  }
+  SUBCASE("a domain") {
+    bobs.set_codes(x, range(1, 4));
+    wanted = "they give the variable 'x' different domains";
+  }
+  SUBCASE("the direction") {
+    parties[0].model.minimize(0);
+    bobs.maximize(y);
+    wanted = "one minimizes, and another maximizes";
+  }
+  for (const auto& outcome : join_all(parties)) {
+    REQUIRE(outcome.has_value() == wanted.empty());
+    if (!outcome) CHECK_MESSAGE(outcome.error().message.ends_with(wanted), outcome.error().message);
+  }
+}
+
+TEST_CASE("a party gives up on a peer that never comes") {
+  for (const auto& member : parties_of(pair_of_agents())) {
+    const auto fault = join(member, {}, 100ms).error();
+    CHECK(fault.kind == error_kind::unreachable);
+    CHECK(fault.message.starts_with(member.name == "ann" ? "the party 'bob'" : "the party 'ann'"));
+  }
+}

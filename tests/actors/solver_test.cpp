@@ -1,0 +1,120 @@
+// Solving again after changes.
+#include <doctest/doctest.h>
+#include <entente/entente.hpp>
+
+#include "support/brute_force.hpp"
+#include "support/random_problems.hpp"
+
+#include <random>
+
+using namespace entente;
+
+namespace {
+
+problem ring_of(std::size_t agents) {
+  problem model;
+  for (std::size_t i = 0; i < agents; ++i)
+    model.add_variable("v" + std::to_string(i), range(1, 3), model.add_agent("a" + std::to_string(i)));
+  for (std::size_t i = 0; i < agents; ++i) model.require(variable{i} != variable{(i + 1) % agents});
+  return model;
+}
+
+void change_at_random(solver& living, const problem& original, std::mt19937_64& random) {
+  const variable one{random() % original.variables().size()};
+  const constraint some{random() % std::max<std::size_t>(original.constraints().size(), 1)};
+  const auto kind = original.constraints().empty() ? 0 : random() % 3;
+  if (kind == 0) {
+    std::vector<value> values;
+    for (const auto code : original.variables()[one.index()].codes.values())
+      if (values.empty() || random() % 3 != 0) values.insert(values.begin(), original.decode(one, code));
+    if (values.size() > 1 && random() % 2 == 0) values.pop_back();
+    living.set_values(one, values);
+  } else if (kind == 1) {
+    living.retract(some);
+  } else if (const auto* condition = std::get_if<expression>(&original.constraints()[some.index()].body)) {
+    living.require(*condition);
+  } else if (const auto* rows = std::get_if<table>(&original.constraints()[some.index()].body)) {
+    living.require(*rows);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("a solver agrees with brute force after every change") {
+  for (std::uint64_t seed = 0; seed < testing::seed_count(400); ++seed) {
+    CAPTURE(seed);
+    std::mt19937_64 random{seed};
+    auto model = seed % 3 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed, seed % 3 == 1);
+    if (model.variables().empty()) continue;
+    for (std::size_t id = 0; seed % 6 == 0 && id < model.variables().size(); ++id) model.add_cost(variable{id});
+    solver living{model, {.algorithm = seed % 5 == 0 ? "dts" : "auto", .partition = seed % 5 == 0 ? "random" : "auto"}};
+    for (int round = 0; round < 8; ++round) {
+      CAPTURE(round);
+      const auto found = living.solve().value();
+      const auto known = testing::brute_force(living.model());
+      REQUIRE(found.status == (known.solutions.empty() ? status::unsatisfiable : model.optimises() ? status::optimal : status::satisfiable));
+      REQUIRE(found.objective == known.optimum);
+      if (found.solution) REQUIRE(check(living.model(), *found.solution)->broken.empty());
+      for (auto changes = 1 + (random() % 3); changes > 0; --changes) change_at_random(living, model, random);
+    }
+  }
+}
+
+TEST_CASE("a local change moves only the agents near it") {
+  solver living{ring_of(1000)};
+  const auto before = living.solve().value();
+  const variable pinned{500};
+  const auto taken = (*before.solution)[variable{501}].as_integer();
+  living.set_domain(pinned, range(taken, taken));
+  const auto after = living.solve().value();
+  for (std::size_t id = 0; id < 1000; ++id)
+    if (id < 499 || id > 502) REQUIRE((*after.solution)[variable{id}] == (*before.solution)[variable{id}]);
+  CHECK((*after.solution)[pinned] == taken);
+  CHECK(after.stats.agents <= 3);
+  CHECK(10 * after.stats.checks < before.stats.checks);
+  CHECK(living.solve()->stats.agents == 0);
+}
+
+TEST_CASE("a change that reaches everyone is solved whole") {
+  auto model = ring_of(200);
+  for (std::size_t id = 0; id < 200; ++id) model.set_codes(variable{id}, range(1, 2));
+  solver living{std::move(model), {.explain = true}};
+  const auto first = (*living.solve()->solution)[variable{0}];
+  const auto flip = living.require(variable{0} != first);
+  CHECK((*living.solve()->solution)[variable{100}] != first);
+  living.require(variable{2} == first, "keep");
+  CHECK(living.solve()->conflict.back().name == "keep");
+  living.retract(flip);
+  CHECK(living.solve()->status == status::satisfiable);
+}
+
+TEST_CASE("a bad change is reported, and can be put right") {
+  auto model = ring_of(4);
+  model.require(variable{0} * variable{1} * variable{1} > 0);
+  solver living{std::move(model)};
+  CHECK(living.solve().has_value());
+  living.set_domain(variable{1}, {});
+  CHECK(living.solve().error().message == "the domain of 'v1' is empty");
+  living.set_domain(variable{1}, range(1, 1'000'000'000'000));
+  CHECK(living.solve().error().message.starts_with("the arithmetic could overflow"));
+  living.set_domain(variable{1}, range(7, 7));
+  CHECK((*living.solve()->solution)[variable{1}] == 7);
+}
+
+TEST_CASE("a solve in the background can be waited for, or stopped") {
+  solver living{ring_of(10)};
+  const auto pending = living.solve_async();
+  living.set_domain(variable{0}, range(3, 3));
+  CHECK(pending.get()->status == status::satisfiable);
+
+  problem pigeons;
+  for (std::size_t i = 0; i < 20; ++i) {
+    const auto next = pigeons.add_variable("p" + std::to_string(i), range(1, 19));
+    for (std::size_t j = 0; j < i; ++j)
+      pigeons.require({variable{j}, next}, [](std::span<const value> pair) { return pair[0] != pair[1]; });
+  }
+  solver stuck{std::move(pigeons)};
+  const auto endless = stuck.solve_async();
+  stuck.stop();
+  CHECK(endless.get()->status == status::unknown);
+}
