@@ -22,6 +22,12 @@ endif()
 find_package(CAF REQUIRED)
 target_link_libraries(entente_actors PRIVATE CAF::core)
 
+# A program that links these uses the stand-ins instead of the static library's transport.
+add_library(entente_without_transport OBJECT EXCLUDE_FROM_ALL transport/without_network.cpp transport/without_tls.cpp)
+entente_configure(entente_without_transport)
+target_include_directories(entente_without_transport PRIVATE src)
+target_link_libraries(entente_without_transport PRIVATE entente::actors CAF::core)
+
 add_library(entente INTERFACE)
 add_library(entente::entente ALIAS entente)
 target_link_libraries(entente INTERFACE entente::actors)

@@ -1,5 +1,6 @@
 // The command line's grammar. Each command is in a file of its own.
 #include "output.hpp"
+#include "start_up.hpp"
 
 #include <CLI/CLI.hpp>
 
@@ -189,6 +190,8 @@ exit_code run(int count, char** arguments) {
     return program.exit(fault) == 0 ? answered : bad_input;
   }
   
+  if (node || join || certify || !asked.solving.nodes.empty()) gain_network(arguments);
+  prepare_heap(asked.file);
   if (solve) return run_solve(asked);
   if (node) return run_node(asked);
   if (split) return run_split(asked);

@@ -1,5 +1,7 @@
 #include "brief.hpp"
 
+#include <cmath>
+
 namespace entente::actors {
 
 variable_id brief::local_index(variable_id global) const {
@@ -8,6 +10,13 @@ variable_id brief::local_index(variable_id global) const {
   if (found == own_end || *found != global) found = std::lower_bound(own_end, variables.end(), global);
   if (found != variables.end() && *found != global) found = variables.end();
   return static_cast<variable_id>(found - variables.begin());
+}
+
+std::uint32_t patience_after(std::size_t rebuilds, std::size_t agents) {
+  constexpr std::size_t most_agents = 500, most_rebuilds = 120;
+  const double least = getenv("PL") ? atof(getenv("PL")) : 60, growth = getenv("PG") ? atof(getenv("PG")) : 1.1;
+  if (agents < 2 || agents > most_agents || rebuilds > most_rebuilds) return 0;
+  return static_cast<std::uint32_t>((least + static_cast<double>(agents)) * std::pow(growth, rebuilds));
 }
 
 void order_by_depth(std::vector<relation>& constraints, const brief& agent) {

@@ -11,10 +11,10 @@ engine::engine(const options& chosen) : chosen_{chosen}, stage_{chosen} {
   cluster_.emplace(chosen.nodes, chosen.security, [this](network::link_event news) { events_.post(std::move(news)); });
 }
 
-std::vector<report> engine::wait() {
+std::vector<report> engine::wait(steady::duration patience) {
   std::vector<report> reports;
   bool is_void = false;
-  for (auto& news : events_.take(glance)) {
+  for (auto& news : events_.take(patience)) {
     try {
       std::visit([&](auto& content) { on(std::move(content), reports); }, news);
     } catch (const node_lost&) {
@@ -83,7 +83,7 @@ void job::place_on_nodes() {
   // Small jobs then take turns on the nodes.
   std::ranges::rotate(alive, alive.begin() + static_cast<std::ptrdiff_t>((id_ - 1) % alive.size()));
   const auto& agreed = members_.agreed();
-  const network::start_job common{id_, std::string{agreed.algorithm->name}, engine_.chosen_.seed, agreed.slice,
+  const network::start_job common{id_, std::string{agreed.algorithm->name}, engine_.chosen_.seed + agreed.variation, agreed.slice,
                                   members_.top(), {}};
   std::map<network::link_id, network::start_job> shares;
   for (const auto place : network::place_blocks(members_.forest(), alive.size())) {
@@ -108,7 +108,7 @@ cast job::local_cast() {
   for (auto id = static_cast<agent_id>(nodes_.size()); id < members_.size(); ++id)
     roles.members.push_back({id, members_.parent(id)});
   roles.make = [this](agent_id id, const std::atomic<bool>* halt) {
-    return members_.make(id, {{engine_.chosen_.seed, halt}, &engine_.chosen_.custom_searches});
+    return members_.make(id, {{engine_.chosen_.seed + members_.agreed().variation, halt}, &engine_.chosen_.custom_searches});
   };
   roles.send_away = [this](letter news) { route(std::move(news)); };
   roles.fail = [this](error cause) { engine_.events_.post(engine::breakdown{id_, std::move(cause)}); };

@@ -26,8 +26,8 @@ public:
   /// Connects to the nodes. The options outlive it.
   explicit engine(const options& chosen);
 
-  /// The reports so far, or none after a `glance`. Throws the `failure` of an agent that failed.
-  std::vector<report> wait();
+  /// The reports so far, or none after `patience`. Throws the `failure` of an agent that failed.
+  std::vector<report> wait(steady::duration patience = glance);
   [[nodiscard]] stage& local() { return stage_; }
   /// Since the last call.
   std::vector<std::string> take_lost_nodes();

@@ -12,7 +12,7 @@
 #include <condition_variable>
 #include <future>
 #include <mutex>
-#include <thread>
+#include <sched.h>
 
 namespace entente::actors {
 
@@ -145,7 +145,7 @@ public:
     return agent_interface::behaviour([this] { step([&] { work(); }); },
                                       [this](agent_id from, std::uint64_t clock, message content) {
                                         clock_ = std::max(clock_, clock);
-                                        step([&] { protocol_->receive(from, std::move(content), out_); });
+                                        step([&] { receive(from, std::move(content)); });
                                       });
   }
 
@@ -161,6 +161,12 @@ private:
   void start() {
     for (const auto child : seat_.children) run_->seats[child].open(spawn<agent_actor, caf::monitored>(run_, child));
     protocol_ = run_->roles.make(self_, &run_->halt);
+  }
+
+  void receive(agent_id from, message content) {
+    protocol_->receive(from, std::move(content), out_);
+    // Most messages need less than a slice, and a message to itself would double their cost.
+    if (out_.empty() && !slice_is_due_ && protocol_->has_work()) work();
   }
 
   void work() {
@@ -208,6 +214,12 @@ private:
 
 }  // namespace
 
+std::size_t thread_count(const options& chosen) {
+  if (chosen.threads != 0) return chosen.threads;
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+}
+
 struct stage::system {
   caf::actor_system_config config;
   std::optional<caf::actor_system> own;
@@ -222,7 +234,7 @@ stage::stage(const options& chosen) : system_{std::make_unique<system>()} {
   // Work sharing has one fair queue, and its idle threads sleep instead of polling.
   system_->config.set("scheduler.policy", caf::atom("sharing"));
   system_->config.set("scheduler.max-threads",
-                      chosen.threads != 0 ? chosen.threads : std::max(std::thread::hardware_concurrency(), 1U));
+                      thread_count(chosen));
   system_->config.set("scheduler.max-throughput", 2);
   system_->actors = &system_->own.emplace(system_->config);
 }

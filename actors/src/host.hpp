@@ -6,6 +6,9 @@
 
 namespace entente::actors {
 
+/// By default, one for each core that the process may use.
+std::size_t thread_count(const options& chosen);
+
 /// The threads that agents run on.
 class stage {
 public:

@@ -6,20 +6,34 @@
 
 #include <entente/actors/plan.hpp>
 
+#include <list>
+
 namespace entente::actors {
 
 struct entrant {
   team members;
   std::string partition;
-  std::vector<std::string> block_names;
-  /// The messages that built its tree.
+  partition::division blocks;
+  /// The messages that built its tree, and the work in its earlier trees.
   tally preparation = {};
+  std::vector<std::uint64_t> urgency = {};
+  std::size_t rebuilds = 0;
+
+  /// Gives it a tree in which the agents that failed are nearer the root.
+  void rebuild(const integer_problem& lowered, const stalled& news);
 };
 
 struct lineup {
-  /// They race, and the first is the main one.
-  std::vector<entrant> entrants;
+  /// They race.
+  std::list<entrant> entrants;
   std::string reason;
+  /// Adds the other entrants, if there are any. That takes time, in which the first can already run.
+  std::function<void(lineup&)> reinforce = {};
+
+  /// Calls `reinforce`, once.
+  void complete();
+  /// The one with the most agents.
+  [[nodiscard]] const entrant& main() const;
 };
 
 /// Throws a `failure` if the options name something unknown, or do not fit the problem. Given a stage, agents

@@ -81,6 +81,17 @@ struct done {
   std::uint64_t tag = 0;
 };
 
+/// An agent has failed so often that the tree should be built anew, with those that fail nearer its root.
+struct stalled {
+  static constexpr std::string_view name = "stalled";
+  struct failures {
+    agent_id agent = 0;
+    std::uint32_t count = 0;
+  };
+  /// Of that agent and its ancestors, up to the sender.
+  std::vector<failures> branch;
+};
+
 struct binding {
   variable_id variable = 0;
   integer code = 0;
@@ -154,7 +165,7 @@ struct swap_search {
   std::string search;
 };
 
-/// Agents are ranked by their number of neighbours, and then by a key of their own, the lower first.
+/// Agents are ranked by their number of neighbours, to which failures add, and then by a key of their own, the lower first.
 struct rank {
   std::uint64_t degree = 0;
   std::uint64_t key = 0;
@@ -189,7 +200,7 @@ struct token {
   agent_id next_number = 0;
 };
 
-using message = std::variant<state, ok, nogood, stop, next, done, cpa, ngd, not_ok, accept, terminate, proposal,
+using message = std::variant<state, ok, nogood, stop, next, done, stalled, cpa, ngd, not_ok, accept, terminate, proposal,
                              add_link, swap_search, greet, elect, token>;
 
 inline constexpr auto message_names = []<class... Bodies>(std::variant<Bodies...>*) {

@@ -25,7 +25,7 @@ solve_plan actors::describe_plan(const entrant& entry, std::string reason, std::
   for (const auto id : forest.preorder) {
     const auto& node = forest.nodes[id];
     places[id] = result.blocks.size();
-    result.blocks.push_back({entry.block_names[id], handles_of(node.variables),
+    result.blocks.push_back({entry.blocks.names[id], handles_of(node.variables),
                              node.parent ? std::optional{places[*node.parent]} : std::nullopt,
                              handles_of(node.separator), node.constraints.size(),
                              std::string{entry.members.search_name(id)}});
@@ -36,9 +36,10 @@ solve_plan actors::describe_plan(const entrant& entry, std::string reason, std::
 expected<solve_plan> plan(const problem& model, const options& chosen) {
   return guarded([&] {
     const auto lowered = lower_for(model, chosen.goal);
-    const auto teams = line_up(model, lowered, chosen);
+    auto teams = line_up(model, lowered, chosen);
+ teams.complete();
     std::vector<std::size_t> places;
-    auto result = describe_plan(teams.entrants[0], teams.reason, places);
+    auto result = describe_plan(teams.main(), teams.reason, places);
     result.log10_solutions = search::estimate_log10_solutions(lowered, chosen.seed);
     return result;
   });

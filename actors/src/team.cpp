@@ -20,6 +20,11 @@ team::team(const integer_problem& whole, partition::meta_forest forest, std::vec
 team::team(const integer_problem& whole, partition::meta_node only, terms agreed)
     : team{whole, {{std::move(only)}, {0}, {0}, 1}, {search::strategies().front().name}, agreed} {}
 
+void team::rearrange(partition::meta_forest forest, std::uint32_t patience) {
+  forest_ = std::move(forest);
+  terms_.patience = patience;
+}
+
 void team::bound_costs() {
   subtree_costs_.resize(forest_.nodes.size());
   for (auto id = forest_.preorder.rbegin(); id != forest_.preorder.rend(); ++id) {
@@ -63,6 +68,7 @@ brief team::brief_for(agent_id id) const {
   agent.task = terms_.task;
   agent.block = local;
   agent.search = searches_[id];
+ agent.patience = terms_.patience;
   agent.memory_budget = terms_.memory_budget / size();
   agent.variables = node.variables;
   agent.variables.insert(agent.variables.end(), node.separator.begin(), node.separator.end());

@@ -104,6 +104,10 @@ public:
       case op::if_then_else: return value_of(part[holds(part[0]) ? 1 : 2]);
       default: break;
     }
+    if (is_comparison(part.code())) {
+      const auto left = value_of(part[0]), right = value_of(part[1]);
+      return left && right && compare(part.code(), *left, *right);
+    }
     numbers scalars;
     std::vector<numbers> lists;
     for (const auto operand : part.operands()) {
@@ -171,14 +175,19 @@ private:
     }
   }
 
+  static bool compare(op code, fraction left, fraction right) {
+    switch (code) {
+      case op::equal: return left == right;
+      case op::not_equal: return left != right;
+      case op::less: return left < right;
+      case op::less_equal: return left <= right;
+      case op::greater: return left > right;
+      default: return left >= right;
+    }
+  }
+
   static bool decide(op code, const numbers& x, const std::vector<numbers>& lists) {
     switch (code) {
-      case op::equal: return x[0] == x[1];
-      case op::not_equal: return x[0] != x[1];
-      case op::less: return x[0] < x[1];
-      case op::less_equal: return x[0] <= x[1];
-      case op::greater: return x[0] > x[1];
-      case op::greater_equal: return x[0] >= x[1];
       case op::member: return contains(lists[0], x[0]);
       case op::all_different: return distinct_count(x) == x.size();
       case op::lex_less: return lists[0] < lists[1];

@@ -21,12 +21,6 @@ expression closed(detail::tree operands, op code, std::size_t count) {
   return expression{std::move(operands)};
 }
 
-expression binary(op code, expression left, const expression& right) {
-  auto whole = std::move(left).content();
-  append(whole, right.content());
-  return closed(std::move(whole), code, 2);
-}
-
 /// Extends `left` where it is the same operation, so that a long chain stays one level deep.
 expression chained(op code, expression left, const expression& right) {
   if (term{left}.code() != code) return binary(code, std::move(left), right);
@@ -90,8 +84,18 @@ expression term::copy() const {
 
 expression operation(op code, const expressions& operands) {
   detail::tree whole;
+  std::size_t size = 1;
+  for (const auto& operand : operands) size += operand.content().nodes.size();
+  whole.nodes.reserve(size);
   for (const auto& operand : operands) append(whole, operand.content());
   return closed(std::move(whole), code, operands.size());
+}
+
+expression binary(op code, expression left, const expression& right) {
+  auto whole = std::move(left).content();
+  whole.nodes.reserve(whole.nodes.size() + right.content().nodes.size() + 1);
+  append(whole, right.content());
+  return closed(std::move(whole), code, 2);
 }
 
 expression list_of(const expressions& items) { return operation(op::list, items); }

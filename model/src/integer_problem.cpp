@@ -52,6 +52,8 @@ struct distinct_scope {
 distinct_scope distinct(const problem& model, const std::vector<variable>& scope) {
   if (scope.empty()) refuse("the scope has no variable");
   distinct_scope result;
+  if (scope.size() == 2 && scope[0].index() != scope[1].index() && std::max(scope[0].index(), scope[1].index()) < model.variables().size())
+    return {{scope[0].index(), scope[1].index()}, {0, 1}};
   std::unordered_map<variable_id, std::size_t> columns;
   for (const auto item : scope) {
     if (item.index() >= model.variables().size()) refuse("a variable does not belong to this problem");

@@ -64,13 +64,15 @@ private:
       return !membership(left);
     }
     expressions links;
-    while (const auto code = take_comparison()) {
+    for (auto code = take_comparison(); code;) {
       auto right = addition();
-      links.push_back(operation(*code, {std::move(left), right}));
+      auto link = binary(*code, std::move(left), right);
+      code = take_comparison();
+      if (!code && links.empty()) return link;
+      links.push_back(std::move(link));
       left = std::move(right);
     }
-    if (links.empty()) return left;
-    return links.size() == 1 ? std::move(links[0]) : all_of(links);
+    return links.empty() ? std::move(left) : all_of(links);
   }
 
   expression membership(const expression& item) {

@@ -57,13 +57,14 @@ groups thin_halves(const graph& edges, std::uint64_t seed) {
 
 std::vector<block_id> find_clusters(const graph& edges, std::uint64_t seed) {
   std::vector<block_id> block_of(edges.size());
+  std::vector<vertex> places(edges.size());
   block_id blocks = 0;
   groups pending(1, std::vector<vertex>(edges.size()));
   std::iota(pending[0].begin(), pending[0].end(), 0);
   while (!pending.empty()) {
     const auto members = std::move(pending.back());
     pending.pop_back();
-    const auto part = induced(edges, members);
+    const auto part = induced(edges, members, places);
     auto pieces = components_of(part);
     if (pieces.size() == 1) pieces = thin_halves(part, seed);
     if (pieces.empty()) {

@@ -39,13 +39,15 @@ graph graph_of(const integer_problem& lowered, const std::vector<vertex>& group_
   return edges;
 }
 
-graph induced(const graph& whole, const std::vector<vertex>& members) {
+graph induced(const graph& whole, const std::vector<vertex>& members, std::vector<vertex>& places) {
+  for (vertex i = 0; i < members.size(); ++i) places[members[i]] = i;
   graph part(members.size());
-  for (std::size_t i = 0; i < members.size(); ++i)
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    part[i].reserve(whole[members[i]].size());
     for (const auto other : whole[members[i]])
-      if (const auto found = std::lower_bound(members.begin(), members.end(), other);
-          found != members.end() && *found == other)
-        part[i].push_back(static_cast<vertex>(found - members.begin()));
+      if (const auto place = places[other]; place < members.size() && members[place] == other)
+        part[i].push_back(place);
+  }
   return part;
 }
 

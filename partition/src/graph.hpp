@@ -17,8 +17,9 @@ std::vector<const std::vector<variable_id>*> scopes_of(const integer_problem& lo
 /// a quadratic clique, so there each is joined only to the next few.
 graph graph_of(const integer_problem& lowered, const std::vector<vertex>& group_of, std::size_t groups);
 
-/// The graph among `members`, which are ascending, numbered by their places in it.
-graph induced(const graph& whole, const std::vector<vertex>& members);
+/// The graph among `members`, which are ascending, numbered by their places in it. `places` is room
+/// for a number for each vertex.
+graph induced(const graph& whole, const std::vector<vertex>& members, std::vector<vertex>& places);
 
 /// Each is ascending.
 std::vector<std::vector<vertex>> components_of(const graph& whole);

@@ -11,10 +11,11 @@
 namespace entente::partition {
 namespace {
 
-/// Starts from the most constrained block, and goes on to the most constrained neighbour.
-std::vector<block_id> reversed_depth_first_order(graph edges) {
-  std::vector<std::size_t> degrees(edges.size());
-  std::transform(edges.begin(), edges.end(), degrees.begin(), [](const auto& own) { return own.size(); });
+/// Starts from the most constrained block, and goes on to the most constrained neighbour. `degrees` may have a
+/// head start for each.
+std::vector<block_id> reversed_depth_first_order(graph edges, std::vector<std::uint64_t> degrees = {}) {
+  degrees.resize(edges.size());
+  for (vertex v = 0; v < edges.size(); ++v) degrees[v] += edges[v].size();
   const auto comes_later = [&](vertex a, vertex b) {
     return std::pair{degrees[a], b} < std::pair{degrees[b], a};
   };
@@ -108,6 +109,12 @@ graph neighbours_of(const integer_problem& lowered, const division& blocks) {
   return graph_of(lowered, blocks.block_of, blocks.names.size());
 }
 
+std::vector<block_id> visit_by_urgency(const integer_problem& lowered, const division& blocks, std::vector<std::uint64_t> urgency) {
+  auto visit = reversed_depth_first_order(neighbours_of(lowered, blocks), std::move(urgency));
+  std::ranges::reverse(visit);
+  return visit;
+}
+
 meta_forest arrange(const integer_problem& lowered, const division& blocks, const std::vector<block_id>& visit) {
   auto forest = elimination_tree(lowered, blocks, {visit.rbegin(), visit.rend()});
   hand_out(lowered, blocks, forest);
@@ -119,7 +126,8 @@ meta_forest arrange(const integer_problem& lowered, const division& blocks, shap
   auto forest = elimination_tree(lowered, blocks, reversed_depth_first_order(edges), wanted == shape::chain);
   if (wanted == shape::shallow && forest.height > 2) {
     auto dissected = elimination_tree(lowered, blocks, dissection_order(edges));
-    if (dissected.height < forest.height) forest = std::move(dissected);
+    // The most constrained blocks fail least at the top, so a small gain in height is not worth losing that.
+    if (2 * dissected.height <= forest.height) forest = std::move(dissected);
   }
   hand_out(lowered, blocks, forest);
   return forest;

@@ -128,7 +128,7 @@ private:
   const trial& trial_;
   integer_problem lowered_;
   lineup teams_;
-  const team& members_ = teams_.entrants[0].members;
+  const team& members_ = teams_.main().members;
   std::vector<brief> briefs_;
   std::optional<testing::simulator> world_;
   answers heard_;

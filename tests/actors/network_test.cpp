@@ -151,7 +151,7 @@ TEST_CASE("blocks are placed so that a subtree stays on one node") {
   }
   const auto lowered = lower(model);
   const auto teams = line_up(model, lowered, {.algorithm = "afc-tree", .partition = "variable"});
-  const auto& forest = teams.entrants[0].members.forest();
+  const auto& forest = teams.main().members.forest();
   const auto places = network::place_blocks(forest, 2);
   std::size_t cut = 0;
   for (std::size_t id = 0; id < places.size(); ++id)
@@ -166,7 +166,7 @@ TEST_CASE("a node names what is wrong with a message, and serves on") {
   const auto model = pair_of_agents();
   const auto lowered = lower(model);
   const auto teams = line_up(model, lowered, {.algorithm = "dts"});
-  const auto& members = teams.entrants[0].members;
+  const auto& members = teams.main().members;
   job_id job = 0;
   const auto complaint_about = [&](agent_id from, agent_id to, message content) {
     client.send(network::start_job{++job, "dts", 0, 1000, 2, {members.brief_for(to)}});

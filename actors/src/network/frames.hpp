@@ -127,6 +127,9 @@ struct final_values {
   bindings values;
 };
 
+/// The tree has stalled. Each party passes this to all of its peers, and what follows it belongs to a new tree.
+struct regroup {};
+
 /// Someone's time is up.
 struct hurry {};
 
@@ -139,7 +142,7 @@ struct farewell {
 struct goodbye {};
 
 using frame = std::variant<start_job, post, end_job, work_sheet, job_fault, introduction, building, census, routed,
-                           final_values, hurry, farewell, goodbye>;
+                           final_values, regroup, hurry, farewell, goodbye>;
 
 /// Zero for a frame between parties.
 job_id job_of(const frame& content);

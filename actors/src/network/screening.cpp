@@ -123,6 +123,10 @@ public:
   void operator()(stop /*unused*/) const { require(from_ == me_.parent, "a stop does not come from the parent"); }
   void operator()(next /*unused*/) const { require(from_ == me_.parent && me_.task == task::list, "nothing is being listed"); }
   void operator()(done /*unused*/) const { child(); }
+  void operator()(const stalled& /*unused*/) const {
+    child();
+    require(me_.patience != 0, "this tree cannot stall");
+  }
 
   void operator()(const cpa& news) const {
     const auto& assigned = *news.assigned;
@@ -250,6 +254,8 @@ void screen(const search::block& local) {
 void screen(const brief& receiver, const letter& news) { std::visit(letter_screen{receiver, news.from}, news.content); }
 
 void screen_answer(const team& members, const letter& news) {
+  if (const auto* stall = std::get_if<stalled>(&news.content))
+    return require(news.from == members.head() && members.agreed().patience != 0 && !stall->branch.empty(), "this tree cannot stall");
   const auto* refusal = std::get_if<nogood>(&news.content);
   require(news.from == members.head() &&
               (refusal != nullptr || std::holds_alternative<ok>(news.content) || std::holds_alternative<done>(news.content)),

@@ -26,12 +26,12 @@ bool has_solution(status verdict) { return verdict == status::satisfiable || ver
 
 }  // namespace
 
-conference::conference(holdings& own, const algorithm_entry& algorithm, bool counts, surroundings world)
+conference::conference(holdings& own, const algorithm_entry& algorithm, bool counts, history past, surroundings world)
     : own_{own},
       algorithm_{algorithm},
-      counts_{counts},
+      counts_{counts}, past_{past},
       world_{std::move(world)},
-      builder_{key_of(own.me().name), numbers_between(0, own.peers().size())} {
+      builder_{key_of(own.me().name), numbers_between(0, own.peers().size()), past.urgency} {
   outbox out;
   builder_.work(0, out);
   build(std::move(out));
@@ -121,7 +121,8 @@ void conference::start_if_ready() {
   agent.self = number();
   agent.parent = parent();
   agent.task = counts_ ? task::count : census_.optimises ? task::optimise : task::find_one;
-  add_relatives(agent);
+  if (algorithm_.name == "dts" && agent.task == task::find_one) agent.patience = patience_after(past_.rebuilds, census_.parties);
+add_relatives(agent);
   network::screen(agent, algorithm_);
   world_.start_agent(agent_.emplace(std::move(agent)));
   if (!is_root()) return route(parent(), std::move(summary));
@@ -192,11 +193,16 @@ void conference::take(network::routed parcel) {
 
 void conference::on_agent_letter(letter news) {
   if (decision_) return;
+  auto* stall = std::get_if<stalled>(&news.content);
+  // How often it failed is the party's own business.
+  if (stall != nullptr) failures_ = std::exchange(stall->branch, {}).back().count;
   if (news.to != caller) {
     tickets_.conceal(news.content);
     route(news.to, std::move(news.content), news.clock);
     for (auto& [child, released] : tickets_.take_released()) route(child, network::release{std::move(released)});
-  } else if (auto* answer = std::get_if<ok>(&news.content)) {
+  } else if (stall != nullptr) {
+ is_stalled_ = true;
+} else if (auto* answer = std::get_if<ok>(&news.content)) {
     best_ = std::move(*answer);
     if (!census_.optimises) decide(status::satisfiable);
   } else {

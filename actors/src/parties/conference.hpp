@@ -24,7 +24,13 @@ public:
     std::function<void(letter)> tell_agent;
   };
 
-  conference(holdings& own, const algorithm_entry& algorithm, bool counts, surroundings world);
+  /// What a party takes from one tree to the next.
+  struct history {
+    std::size_t rebuilds = 0;
+    std::uint64_t urgency = 0;
+  };
+
+  conference(holdings& own, const algorithm_entry& algorithm, bool counts, history past, surroundings world);
 
   /// Throws a `failure` for a frame that is out of place.
   void receive(peer_id from, network::frame content);
@@ -34,6 +40,9 @@ public:
 
   /// Once this party has confirmed its part.
   [[nodiscard]] const std::optional<result>& outcome() const { return outcome_; }
+  /// At the root: the tree should be built anew.
+  [[nodiscard]] bool is_stalled() const { return is_stalled_; }
+  [[nodiscard]] history history_after() const { return {past_.rebuilds + 1, urgency_after(past_.urgency, failures_)}; }
   /// At the root: all have confirmed.
   [[nodiscard]] bool is_agreed() const { return outcome_ && is_root(); }
   [[nodiscard]] std::size_t parties() const { return census_.parties; }
@@ -61,6 +70,7 @@ private:
   holdings& own_;
   const algorithm_entry& algorithm_;
   bool counts_;
+ history past_;
   surroundings world_;
   tree_builder builder_;
   network::census census_;
@@ -71,6 +81,8 @@ private:
   tickets tickets_;
   bool is_settled_ = false;
 bool is_hurried_ = false;
+ bool is_stalled_ = false;
+ std::uint32_t failures_ = 0;
 
   std::optional<ok> best_;
   std::optional<network::decision> decision_;

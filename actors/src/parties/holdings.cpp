@@ -134,7 +134,8 @@ network::census holdings::settle(agent_id number, std::vector<agent_id> peer_num
   number_ = number;
   peer_numbers_ = std::move(peer_numbers);
   // Variables are copied in order, so they keep their indices.
-  problem_copier copier{me_.model, enforced_};
+  enforced_ = {};
+problem_copier copier{me_.model, enforced_};
   enforced_.set_source(me_.model.source());
   for (variable_id id = 0; id < owners_.size(); ++id) copier.copy(id, {});
   const auto is_deeper = [&](variable_id id) { return owners_[id] != self && peer_numbers_[owners_[id]] > number_; };

@@ -62,10 +62,17 @@ private:
     std::string last_refusal = "it has not called";
     bool is_introduced = false;
     bool has_said_goodbye = false;
+ /// Its frames belong to the tree that was built so many times.
+ std::size_t rebuilds = 0;
   };
   
 
-  [[nodiscard]] std::string search_name() const {
+  struct agent_letter {
+ std::size_t rebuilds;
+ letter content;
+};
+
+[[nodiscard]] std::string search_name() const {
     auto name = std::ranges::find(own_.me().model.agents(), own_.me().name, &agent_record::name)->search;
     if (name.empty()) name = chosen_.search;
     if (chosen_.custom_searches.contains(name)) return name;
@@ -78,7 +85,9 @@ private:
   }
 
   [[nodiscard]] statistics measure() const {
-    auto stats = (agent_ ? agent_->total() : tally{}).summary(algorithm_.name, conference_ ? conference_->parties() : 0);
+    auto work = past_work_;
+ if (agent_) work += agent_->total();
+ auto stats = work.summary(algorithm_.name, conference_ ? conference_->parties() : 0);
     stats.seconds = clock_.seconds();
     return stats;
   }
@@ -88,7 +97,8 @@ private:
   void attempt(Action action) {
     try {
       action();
-      if (conference_ && conference_->is_agreed()) leave({});
+      if (conference_ && conference_->is_stalled() && !farewell_) rebuild();
+if (conference_ && conference_->is_agreed()) leave({});
     } catch (...) {
       const auto fault = current_error();
       const bool is_refusal = fault.kind == error_kind::bad_input;
@@ -176,8 +186,15 @@ private:
     if (farewell_) send(peer, *farewell_);
   }
 
-  void convene() {
-    conference_.emplace(own_, algorithm_, chosen_.goal == goal::count,
+  void rebuild() {
+    past_ = conference_->history_after();
+    if (agent_) past_work_ += agent_->total();
+    agent_.reset();
+    for (peer_id peer = 0; peer < peers_.size(); ++peer) send(peer, regroup{});
+    convene();
+  }
+
+  void convene() { conference_.emplace(own_, algorithm_, chosen_.goal == goal::count, past_,
                         conference::surroundings{[this](peer_id peer, const frame& content) { send(peer, content); },
                                                  [this](brief agent) { start_agent(std::move(agent)); },
                                                  [this](letter news) { agent_->post(std::move(news)); }});
@@ -191,13 +208,13 @@ private:
     roles.make = [this, agent](agent_id /*id*/, const std::atomic<bool>* halt) {
       return algorithm_.make(agent, {{chosen_.seed, halt}, &chosen_.custom_searches});
     };
-    roles.send_away = [this](letter news) { events_.post(std::move(news)); };
+    roles.send_away = [this, tree = past_.rebuilds](letter news) { events_.post(agent_letter{tree, std::move(news)}); };
     roles.fail = [this](error cause) { events_.post(std::move(cause)); };
     agent_.emplace(stage_, std::move(roles));
   }
 
-  void on(letter news) {
-    if (!farewell_) conference_->on_agent_letter(std::move(news));
+  void on(agent_letter news) {
+    if (!farewell_ && news.rebuilds == past_.rebuilds) conference_->on_agent_letter(std::move(news.content));
   }
 
   static void on(const error& cause) { throw failure{cause}; }
@@ -262,8 +279,10 @@ private:
       if (hello == nullptr || hello->from != own_.peers()[peer]) refuse_out_of_turn("frame");
       compare(peer, *hello);
       state.is_introduced = true;
+    } else if (conference_ && std::holds_alternative<regroup>(content)) {
+      if (++state.rebuilds > past_.rebuilds) rebuild();
     } else if (conference_) {
-      conference_->receive(peer, std::move(content));
+      if (state.rebuilds == past_.rebuilds) conference_->receive(peer, std::move(content));
     } else {
       early_.emplace_back(peer, std::move(content));
     }
@@ -289,13 +308,15 @@ private:
   const algorithm_entry& algorithm_;
   holdings own_;
   std::string search_;
-  inbox<std::variant<link_event, letter, error>> events_;
+  inbox<std::variant<link_event, agent_letter, error>> events_;
   stage stage_;
   switchboard board_;
   std::vector<peer_state> peers_;
   /// Frames from peers that were ready before this party was.
   std::vector<std::pair<peer_id, frame>> early_;
-  std::optional<conference> conference_;
+  conference::history past_;
+ tally past_work_;
+std::optional<conference> conference_;
   std::optional<crew> agent_;
   double next_progress_ = 0.1;
   std::optional<farewell> farewell_;

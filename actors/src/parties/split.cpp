@@ -80,7 +80,7 @@ private:
     std::map<std::size_t, agent> agents;
     const auto add = [&](std::size_t other) {
       if (!made.addresses.emplace(blocks_[other].name, "127.0.0.1:" + std::to_string(first_port_ + other)).second) return;
-      const bool is_special = other == id && blocks_[id].search != "mac";
+      const bool is_special = other == id && !blocks_[id].search.starts_with("mac");
       agents.emplace(other, made.model.add_agent(blocks_[other].name, is_special ? blocks_[id].search : ""));
     };
     add(id);

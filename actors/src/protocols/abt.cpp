@@ -120,7 +120,7 @@ private:
   }
 
   void backtrack(outbox& out) {
-    auto conflict = refusal(0).conflict;
+    auto conflict = refusal(0, search_.strategy().conflict()).conflict;
     if (conflict.empty() && me_.ancestors.empty()) return on(me_.self, terminate{}, out);
     if (conflict.empty()) {
       searching_ = false;

@@ -158,7 +158,7 @@ search_.learn(conflict);
   }
 
   void backtrack(outbox& out) {
-    auto told = refusal(tag_);
+    auto told = refusal(tag_, search_.strategy().conflict());
     if (depth_ == 0) return conclude(std::move(told), out);
     if (told.cost_limit)
       return out.push_back({me_.parent, ngd{std::move(told.conflict), told.cost_limit, view_->back().counter}});

@@ -7,9 +7,11 @@
 // causes; answers are cached by separator; a child whose separator is unchanged is not asked again; and
 // every agent first solves its block alone. Counts of subtrees multiply. An optimisation is a branch and
 // bound in which each subtree's cost is a variable of the parent, raised by the child's nogoods.
+// An agent that runs out of patience stalls the tree, so that it is rebuilt with that agent higher up.
 //
 // DTH is the same protocol, with `nogood_jumps` choosing the next values.
 #include "nogood_jumps.hpp"
+#include "nogood_shrinker.hpp"
 #include "solving_agent.hpp"
 
 #include <map>
@@ -28,10 +30,11 @@ public:
     alone_ = true;
   }
 
-  [[nodiscard]] bool has_work() const override { return alone_ || searching_; }
+  [[nodiscard]] bool has_work() const override { return alone_ || searching_ || shrinker_; }
 
   void work(std::uint64_t effort, outbox& out) override {
     if (alone_) return solve_alone(effort, out);
+ if (shrinker_) return shrink(effort, out);
     for (const auto start = checks(); searching_ && checks() - start < effort;) {
       const auto result = search_.strategy().resume(effort);
       if (result == search::outcome::paused) return;
@@ -57,15 +60,14 @@ private:
   };
 
   void handle(agent_id from, message content, outbox& out) override {
-    std::visit([&](auto& body) { on(from, std::move(body), out); }, content);
+    if (!is_stalled_) std::visit([&](auto& body) { on(from, std::move(body), out); }, content);
   }
 
   void on(agent_id /*parent*/, state fresh, outbox& out) {
     abandon(out);
     request_ = std::move(fresh);
     best_.reset();
- is_concluded_ = false;
- first_spent_ = SIZE_MAX;
+ is_concluded_ = is_passing_on_ = false; first_spent_ = SIZE_MAX;
     if (jumps_) jumps_->clear();
     if (const auto known = cache_.find(request_.values); known != cache_.end())
       return repeat(known->second, out);
@@ -91,6 +93,7 @@ private:
 
     auto& sender = children_[child_index(from)];
     if (!sender.awaited || sender.tag != told.tag) return;
+    is_passing_on_ = std::ranges::none_of(conflict, [&](const auto& part) { return part.variable < block_.own_count; });
     release(sender);
     const bool ends_its_improving = sender.answer.has_value();
     if (!ends_its_improving || awaited_ == 0) search_again(out);
@@ -108,6 +111,14 @@ private:
     if (!children_[index].awaited || first_spent_ != index + 1) refuse_out_of_turn(done::name);
     release(children_[index]);
     turn_child(index, out);
+  }
+
+  void on(agent_id /*child*/, stalled news, outbox& out) {
+    abandon(out);
+    alone_ = false;
+    is_stalled_ = true;
+    news.branch.push_back({me_.self, failures_});
+    out.push_back({me_.parent, std::move(news)});
   }
 
   template <class Other>
@@ -224,9 +235,21 @@ private:
       remember({*best_, {}});
       return out.push_back({me_.parent, *best_});
     }
-    auto proof = refusal(request_.tag);
+    auto proof = refusal(request_.tag, search_.strategy().conflict());
+    if (!is_passing_on_ && ++failures_ == me_.patience && !proof.conflict.empty()) return on(me_.self, stalled{}, out);
+    const std::size_t short_enough = getenv("SH") ? atoi(getenv("SH")) : 4;
+    if (me_.patience != 0 && !is_passing_on_ && proof.conflict.size() > short_enough) {
+      shrinker_.emplace(context_of(request_.values, search::unbounded), search_);
+      return;
+    }
     if (best_) remember({*best_, proof});
     out.push_back({me_.parent, std::move(proof)});
+  }
+
+  void shrink(std::uint64_t effort, outbox& out) {
+    if (!shrinker_->resume(effort)) return;
+    out.push_back({me_.parent, refusal(request_.tag, shrinker_->conflict())});
+    shrinker_.reset();
   }
 
   void give_up(outbox& out) {
@@ -236,6 +259,7 @@ private:
   }
 
   void abandon(outbox& out) {
+ shrinker_.reset();
     searching_ = false;
     for (std::size_t i = 0; i < children_.size() && awaited_ > 0; ++i) {
       if (!children_[i].awaited) continue;
@@ -261,6 +285,7 @@ private:
 
   std::vector<child> children_;
   std::optional<nogood_jumps> jumps_;
+ std::optional<nogood_shrinker> shrinker_;
   std::map<std::vector<integer>, cached_answer> cache_;
 
   /// Its limit falls with each solution that is found for it.
@@ -270,6 +295,10 @@ private:
   bool alone_ = false;
   bool searching_ = false;
  bool is_concluded_ = false;
+  /// The last nogood from below names no own variable, so failing now is not this agent's doing.
+  bool is_passing_on_ = false;
+  std::uint32_t failures_ = 0;
+  bool is_stalled_ = false;
   std::size_t awaited_ = 0;
   std::size_t unanswered_ = 0;
   std::size_t first_spent_ = SIZE_MAX;

@@ -55,9 +55,9 @@ integer solving_agent::limit_for(std::size_t child, integer own_limit) const {
   return own_limit - assumed_cost() + values_[block_.subtree_cost(child)];
 }
 
-nogood solving_agent::refusal(std::uint64_t tag) {
+nogood solving_agent::refusal(std::uint64_t tag, const search::nogood& conflict) const {
   nogood told{tag, {}};
-  for (const auto& [id, values] : search_.strategy().conflict()) {
+  for (const auto& [id, values] : conflict) {
     if (id < me_.variables.size()) {
       told.conflict.push_back({me_.variables[id], values});
     } else {

@@ -42,8 +42,8 @@ protected:
     return block_.optimises ? cost - values_[block_.subtree_cost(child)] : 0;
   }
 
-  /// The search's conflict, with the problem's indices.
-  [[nodiscard]] nogood refusal(std::uint64_t tag);
+  /// A conflict of the search's, with the problem's indices.
+  [[nodiscard]] nogood refusal(std::uint64_t tag, const search::nogood& conflict) const;
   /// The reverse. A cost limit is about the subtree of `from`.
   [[nodiscard]] search::nogood localised(search::nogood conflict, std::optional<integer> cost_limit,
                                          agent_id from) const;

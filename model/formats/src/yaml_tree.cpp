@@ -1,5 +1,6 @@
 #include "yaml_tree.hpp"
 
+#include "lifted_tables.hpp"
 #include "words.hpp"
 
 #include <yaml.h>
@@ -19,7 +20,8 @@ const char* letters(const yaml_char_t* text) { return reinterpret_cast<const cha
 
 class tree_builder {
 public:
-  tree_builder(std::string_view text, std::deque<yaml_node>& nodes, bool packs_rows) : text_{text}, nodes_{nodes}, packs_rows_{packs_rows} {
+  /// Without `lifted`, no rows are packed.
+tree_builder(std::string_view text, std::deque<yaml_node>& nodes, lifted_tables* lifted) : text_{text}, nodes_{nodes}, lifted_{lifted} {
     if (yaml_parser_initialize(&parser_) == 0) throw std::bad_alloc{};
     yaml_parser_set_input_string(&parser_, reinterpret_cast<const unsigned char*>(text.data()), text.size());
   }
@@ -101,10 +103,11 @@ private:
 
   void read_sequence(yaml_node& node, std::size_t depth, bool is_table) {
     node.kind = yaml_kind::sequence;
+ if (is_table && lifted_ != nullptr) lifted_->hand_over(node);
     for (advance(); event_.type != YAML_SEQUENCE_END_EVENT; advance()) {
       const auto before = nodes_.size();
       const auto* item = read_node(depth + 1, false);
-      if (is_table && packs_rows_ && anchored_end_ <= before && pack(*item, node)) {
+      if (is_table && lifted_ != nullptr && anchored_end_ <= before && pack(*item, node)) {
         nodes_.resize(before);
       } else {
         node.children.push_back(item);
@@ -155,7 +158,7 @@ private:
 
   std::string_view text_;
   std::deque<yaml_node>& nodes_;
-  bool packs_rows_;
+  lifted_tables* lifted_;
 yaml_parser_t parser_{};
   yaml_event_t event_{};
   std::unordered_map<std::string, const yaml_node*> anchors_;
@@ -177,7 +180,20 @@ void require_kind(const yaml_node& node, yaml_kind wanted) {
 
 }  // namespace
 
-yaml_tree::yaml_tree(std::string_view text, bool packs_rows) { tree_builder{text, nodes_, packs_rows}.build(); }
+yaml_tree::yaml_tree(std::string_view text, bool packs_rows) {
+  if (!packs_rows) {
+    tree_builder{text, nodes_, nullptr}.build();
+    return;
+  }
+  lifted_tables lifted{text};
+  if (!lifted.is_spent()) {
+    const auto built = guarded([&] { tree_builder{lifted.rest(), nodes_, &lifted}.build(); });
+    if (built && lifted.is_spent()) return;
+    nodes_.clear();
+  }
+  lifted_tables none{{}};
+  tree_builder{text, nodes_, &none}.build();
+}
 
 bool yaml_node::is_empty() const {
   return plain && (spelling.empty() || spelling == "~" || spelling == "null");

@@ -75,6 +75,8 @@ void arcs::fill(const store& domains, var x, var y, const support_matrix& allowe
     std::copy(supports.begin(), supports.end(), &own.rows[(place * own.row_length) + first_lane]);
     index conflicts = domains[y].count;
     for (const auto part : supports) conflicts -= static_cast<index>(std::popcount(part));
+    own.promise.resize(allowed.rows());
+    own.promise[place] += domains[y].count - conflicts;
     fans_[y].most_conflicts = std::max(fans_[y].most_conflicts, conflicts);
   }
 }
@@ -101,6 +103,23 @@ void arcs::seal(const store& domains) {
   added_.clear();
   added_.shrink_to_fit();
   added_at_.clear();
+}
+
+void arcs::for_each_clash(const store& domains, var x,
+                          const std::function<void(var, index, word)>& visit) const {
+  const auto& own = fans_[x];
+  if (domains[x].words != 1) return;
+  for (std::size_t place = 0; place < domains[x].count; ++place) {
+    const auto at = static_cast<index>(place);
+    for (std::size_t which = 0; which < own.lanes.size(); ++which)
+      if (const auto y = domains.owner(own.lanes[which].slot); domains[y].words == 1)
+        visit(y, at, ~own.rows[(place * own.row_length) + which] & bits_below(domains[y].count, 0));
+    for (const auto [y, offset] : own.rivals) {
+      if (domains[y].words != 1) continue;
+      const auto same = domains.place_of(y, domains.value_at(x, at) - offset);
+      visit(y, at, same == none ? 0 : bit_of(same));
+    }
+  }
 }
 
 bool arcs::revise(var x, store& domains, std::uint64_t& checks) {

@@ -8,6 +8,7 @@
 #include "row_union.hpp"
 #include "store.hpp"
 
+#include <functional>
 #include <unordered_map>
 
 namespace entente::search::mac {
@@ -47,8 +48,14 @@ public:
   /// For each variable, those that can never take the same value as it, ascending.
   [[nodiscard]] std::vector<std::vector<var>> unequal_graph(const store& domains) const;
   [[nodiscard]] std::size_t degree(var x) const { return fans_[x].lanes.size() + fans_[x].rivals.size(); }
+  /// For each value, how many supports it has in the neighbours. Empty without rows.
+  [[nodiscard]] std::span<const index> promise(var x) const { return fans_[x].promise; }
   /// Whether revising from `x` could remove anything now.
   [[nodiscard]] bool can_prune(var x, std::uint64_t size) const { return size <= fans_[x].most_conflicts; }
+
+  /// Visits a neighbour, a place of `x` and the neighbour's values that clash with it, among variables of one
+  /// word.
+  void for_each_clash(const store& domains, var x, const std::function<void(var, index, word)>& visit) const;
 
   /// Removes the neighbours' values that have no support left in `x`.
   bool revise(var x, store& domains, std::uint64_t& checks);
@@ -63,6 +70,7 @@ private:
     std::vector<lane> lanes;
     index row_length = 0;
     std::vector<word> rows;
+    std::vector<index> promise;
     /// The views that this variable never equals.
     std::vector<view> rivals;
     /// No neighbour's value conflicts with more of this variable's values.

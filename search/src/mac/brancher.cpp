@@ -17,8 +17,8 @@ double jitter(std::uint64_t seed, var x) {
 }  // namespace
 
 brancher::brancher(const network& net, std::vector<integer> preferred, const std::vector<var>& least,
-                   std::uint64_t seed)
-    : domains_{net.domains},
+                   std::uint64_t seed, double recency, bool follows_promise) : domains_{net.domains},
+      pairs_{net.pairs}, recency_{recency}, follows_promise_{follows_promise},
       places_(domains_.variable_count(), none),
       saved_{std::move(preferred)},
       misses_(domains_.variable_count()),
@@ -76,6 +76,14 @@ fact brancher::towards(var x, integer wanted) const {
     return wanted < high ? fact{slot, slot_kind::bound, static_cast<word>(wanted + 1)}
                          : fact{slot + 1, slot_kind::bound, static_cast<word>(1 - wanted)};
   }
+  if (follows_promise_ && !pairs_.promise(x).empty() && !(has_solution_ && domains_.contains(x, saved_[x]))) {
+    const auto promise = pairs_.promise(x);
+    index best = domains_.first_place(x);
+    domains_.for_each_place(x, [&](index place) {
+      if (promise[place] > promise[best]) best = place;
+    });
+    return domains_.lacks(x, best);
+  }
   auto place = domains_.rank(x, wanted);
   while (!domains_.has_place(x, place)) ++place;
   return domains_.lacks(x, place);
@@ -98,7 +106,7 @@ std::optional<fact> brancher::decide() {
   while (!heap_.empty()) {
     const auto [key, x] = heap_.front();
     if (domains_.is_fixed(x)) {
-      if (!has_solution_) saved_[x] = domains_.min(x);
+      if (!has_solution_ ) saved_[x] = domains_.min(x);
       fixed_.emplace_back(x, domains_.level());
       const auto last = heap_.back();
       heap_.pop_back();
@@ -121,13 +129,13 @@ void brancher::after_undo(index level) {
 }
 
 void brancher::blame(const std::vector<var>& involved) {
-  constexpr double growth = 1.02, too_large = 1e100;
+  constexpr double too_large = 1e100;
   for (const auto x : involved) {
     if (weights_[x] == 0) continue;
     weights_[x] += increment_;
     if (places_[x] != none) raise(x);
   }
-  increment_ *= growth;
+  increment_ *= recency_;
   if (increment_ < too_large) return;
   increment_ /= too_large;
   for (auto& weight : weights_) weight = weight == 0 ? 0 : std::max(weight / too_large, 1 / too_large);

@@ -14,8 +14,10 @@ namespace entente::search::mac {
 class brancher {
 public:
   /// `preferred` has a first value for each variable. Those in `least` come last, and take their minimum.
+  /// Each conflict counts `recency` times as much as the one before. With `follows_promise`, it tries the
+  /// values with the most supports first.
   brancher(const network& net, std::vector<integer> preferred, const std::vector<var>& least,
-           std::uint64_t seed);
+           std::uint64_t seed, double recency, bool follows_promise);
 
   /// The fact to deny next, or nothing once every variable is fixed.
   std::optional<fact> decide();
@@ -40,6 +42,9 @@ private:
   void put(std::size_t at, ranked item);
 
   const store& domains_;
+  const arcs& pairs_;
+ double recency_;
+ bool follows_promise_;
   std::vector<double> weights_;
   double increment_ = 1;
   std::vector<ranked> heap_;

@@ -103,7 +103,7 @@ void builder::require_at_most(form sum, fact condition) {
 
 std::optional<std::pair<view, view>> builder::as_narrow_pair(const form& difference) const {
   const auto& terms = difference.terms;
-  if (terms.size() != 2 || std::abs(terms[0].weight) != 1 || terms[1].weight != -terms[0].weight) return {};
+  if (!difference.is_difference()) return {};
   const view one{terms[0].x, difference.constant * terms[0].weight}, other{terms[1].x};
   return is_narrow(one) && is_narrow(other) ? std::optional{std::pair{one, other}} : std::nullopt;
 }
@@ -122,6 +122,13 @@ void builder::require_unequal(const form& left, const form& right) {
   const auto pair = as_narrow_pair(difference);
   if (!pair) return forbid({is_equal(difference, 0)});
   net_.pairs.add_differs(pair->first.x, pair->second.x, -pair->first.offset);
+}
+
+void builder::require_unequal(view left, view right) {
+  const auto is_open_set = [&](view item) { return is_narrow(item) && !domains_.is_fixed(item.x); };
+  if (left.x == right.x || !is_open_set(left) || !is_open_set(right))
+    return require_unequal(form{left}, form{right});
+  net_.pairs.add_differs(left.x, right.x, right.offset - left.offset);
 }
 
 void builder::require_distinct(const std::vector<view>& items) {

@@ -21,6 +21,10 @@ struct form {
   form& add(const form& other, integer factor = 1);
   /// Leaves each variable once, and none with a weight of 0.
   void merge();
+  /// Whether it is x - y + c.
+  [[nodiscard]] bool is_difference() const {
+    return terms.size() == 2 && std::abs(terms[0].weight) == 1 && terms[1].weight == -terms[0].weight;
+  }
 };
 
 form operator+(form left, const form& right);
@@ -52,6 +56,7 @@ public:
   void require_at_most(form sum, fact condition = always);
   void require_equal(const form& left, const form& right, fact condition = always);
   void require_unequal(const form& left, const form& right);
+  void require_unequal(view left, view right);
   void require_distinct(const std::vector<view>& items);
   /// For narrow views of different variables. `all` is the union of their values.
   void strengthen_distinct(const std::vector<view>& items, const domain& all);

@@ -14,6 +14,12 @@ std::vector<integer> constants_of(term list) {
   return numbers;
 }
 
+/// The sum that is at most 0 exactly where the inequality holds.
+form excess(op code, const form& left, const form& right) {
+  const integer strictness = code == op::less || code == op::greater ? 1 : 0;
+  return (code == op::less || code == op::less_equal ? left - right : right - left) + strictness;
+}
+
 }  // namespace
 
 void flattener::require(const relation& constraint) {
@@ -31,19 +37,22 @@ form flattener::required_value(term formula) { return value(formula, nullptr); }
 
 void flattener::require(term condition) {
   const auto code = condition.code();
+  // Large problems consist mostly of these, and the general way costs several allocations.
+  if (code == op::not_equal && condition[0].code() == op::variable && condition[1].code() == op::variable)
+    return build_.require_unequal(tabulate_.view_of(condition[0].id()), tabulate_.view_of(condition[1].id()));
   if (code == op::logical_and) {
     for (const auto part : condition.operands()) require(part);
     return;
   }
   if (const auto sum = is_comparison(code) ? tabulate_.linear(condition) : std::nullopt) {
     // Bounds do all that a matrix could for an inequality, and "x != y + c" has its own means.
-    const bool is_shift = sum->terms.size() == 2 && std::abs(sum->terms[0].weight) == 1 &&
-                          sum->terms[0].weight == -sum->terms[1].weight;
+
     const bool on_bounds =
         code >= op::less && std::any_of(sum->terms.begin(), sum->terms.end(), [&](weighted part) {
           return build_.net().domains[part.x].words != 1;
         });
-    if (on_bounds || (code == op::not_equal && is_shift)) return require_comparison(code, *sum, 0);
+    if (on_bounds || (code == op::not_equal && sum->is_difference()))
+      return require_comparison(code, *sum, 0);
   }
   if (tabulate_.require(condition)) return;
   if (is_comparison(code))
@@ -76,14 +85,9 @@ void flattener::add_failing_alternatives(term condition, facts& out) {
 }
 
 void flattener::require_comparison(op code, const form& left, const form& right) {
-  switch (code) {
-    case op::equal: return build_.require_equal(left, right);
-    case op::not_equal: return build_.require_unequal(left, right);
-    case op::less: return build_.require_at_most(left - right + 1);
-    case op::less_equal: return build_.require_at_most(left - right);
-    case op::greater: return build_.require_at_most(right - left + 1);
-    default: return build_.require_at_most(right - left);
-  }
+  if (code == op::equal) return build_.require_equal(left, right);
+  if (code == op::not_equal) return build_.require_unequal(left, right);
+  build_.require_at_most(excess(code, left, right));
 }
 
 void flattener::require_circuit(term condition) {
@@ -120,14 +124,9 @@ void flattener::require_regular(term condition) {
 }
 
 fact flattener::comparison(op code, const form& left, const form& right) {
-  switch (code) {
-    case op::equal: return build_.is_equal(left, right);
-    case op::not_equal: return build_.negation(build_.is_equal(left, right));
-    case op::less: return build_.is_at_most(left - right + 1);
-    case op::less_equal: return build_.is_at_most(left - right);
-    case op::greater: return build_.is_at_most(right - left + 1);
-    default: return build_.is_at_most(right - left);
-  }
+  if (code >= op::less) return build_.is_at_most(excess(code, left, right));
+  const auto same = build_.is_equal(left, right);
+  return code == op::equal ? same : build_.negation(same);
 }
 
 fact flattener::tested_truth(term condition) {

@@ -9,12 +9,28 @@
 #include "analysis.hpp"
 #include "brancher.hpp"
 #include "translation.hpp"
+#include "walk.hpp"
 
 namespace entente::search {
 namespace mac {
 namespace {
 
 constexpr index context_level = 1;
+
+struct temperament {
+  /// Conflicts before the first restart.
+  std::uint64_t restart_unit;
+  /// Learned nogoods that are kept at first, and how many more after each thinning.
+  std::size_t room, room_growth;
+  /// How much more a conflict counts than the one before.
+  double recency;
+  bool walks;
+};
+
+/// Structured problems reward learning, and following the latest conflicts.
+constexpr temperament learner{100, 500, 20, 1.02, false};
+/// Tables without structure teach little. They go fastest on steady weights, few nogoods and local search.
+constexpr temperament walker{600, 40, 0, 1.0001, true};
 
 /// 1, 1, 2, 1, 1, 2, 4, ... for `step` from 1. It grows without bound, which keeps the search complete.
 std::uint64_t luby(std::uint64_t step) {
@@ -24,8 +40,8 @@ std::uint64_t luby(std::uint64_t step) {
 
 class mac_strategy final : public strategy {
 public:
-  mac_strategy(std::shared_ptr<const block> local, const settings& chosen)
-      : block_{std::move(local)}, settings_{chosen} {}
+  mac_strategy(std::shared_ptr<const block> local, const settings& chosen, temperament manner)
+      : block_{std::move(local)}, settings_{chosen}, manner_{manner} {}
 
   void assume(const context& given) override {
     const auto is_foreign = [&](const literal& part) {
@@ -77,7 +93,6 @@ private:
     bool flipped = false;
   };
 
-  
   [[nodiscard]] index level() const { return net_.domains.level(); }
 
   bool set_up() {
@@ -88,7 +103,9 @@ private:
     impossible_ = made->impossible;
     std::vector<var> costs;
     for (auto id = block_->domains.size(); id < views_.size(); ++id) costs.push_back(views_[id].x);
-    if (!impossible_) brancher_.emplace(net_, std::move(made->preferred), costs, settings_.seed);
+    if (!impossible_)
+      brancher_.emplace(net_, std::move(made->preferred), costs, settings_.seed, manner_.recency,
+                        manner_.walks);
     analysis_.emplace(net_);
     return true;
   }
@@ -126,10 +143,12 @@ private:
       take_in_nogood();
     } else if (level() < context_level) {
       enter_context();
+    } else if (net_.checks < walk_until_) {
+      take_walk();
     } else if (conflicts_ >= next_restart_) {
-      constexpr std::uint64_t restart_unit = 100;
-      next_restart_ = conflicts_ + (restart_unit * luby(++restarts_));
+      next_restart_ = conflicts_ + (manner_.restart_unit * luby(++restarts_));
       undo_to(std::max(floor_, context_level));
+      if (manner_.walks) plan_walk();
     } else if (const auto leap = bold_bound()) {
       open_level({*leap});
     } else if (const auto next = brancher_->decide()) {
@@ -140,13 +159,35 @@ private:
     return true;
   }
 
+  /// A walk proves nothing, so its share of the time falls as the search goes on.
+  void plan_walk() {
+    constexpr std::uint64_t generous_checks = 4'000'000;
+    if (floor_ == 0 && !block_->optimises)
+      walk_until_ = net_.checks + (3 * (net_.checks - walked_until_) / (1 + (net_.checks / generous_checks)));
+  }
+
+  void take_walk() {
+    constexpr std::uint64_t stretch = 20'000;
+    if (!walk_) walk_.emplace(net_.domains, net_.pairs, settings_.seed);
+    if (walk_->run(std::min(stretch, walk_until_ - net_.checks), net_.checks)) {
+      for (var x = 0; x < net_.domains.variable_count(); ++x)
+        if (!net_.domains.is_wide(x)) brancher_->prefer(x, walk_->value_of(x));
+      walk_until_ = 0;
+    }
+    walked_until_ = net_.checks;
+  }
+
   void enter_context() {
     net_.domains.open_level();
     facts assumed;
     for (index i = 0; i < context_.size() && consistent_; ++i) {
       const auto [x, offset] = views_[context_[i].variable];
+      const auto& values = context_[i].values;
       assumed.clear();
-      net_.domains.say_within(x, context_[i].values.shifted(-offset), assumed);
+      net_.domains.say_at_least(x, values.min() - offset, assumed);
+      net_.domains.say_at_most(x, values.max() - offset, assumed);
+      // One change on the trail instead of two.
+      if (assumed.size() == 2 && assumed[0].slot == assumed[1].slot) assumed[0].data |= assumed[1].data;
       for (const auto known : assumed)
         consistent_ = consistent_ && net_.domains.impose(known, {cause::decision, i});
     }
@@ -216,11 +257,14 @@ private:
   }
 
   void thin_if_due() {
-    constexpr std::size_t growth = 20, most = 30'000;
-    if (net_.nogoods.learned() < thinned_to_ + (room_ / 2) || net_.nogoods.learned() < room_) return;
+    constexpr std::size_t most = 30'000, least = 16;
+    const auto learned = net_.nogoods.learned();
+    const bool is_full = learned >= thinned_to_ + (room_ / 2) && learned >= room_;
+    if (!is_full && (net_.nogoods.bytes() <= settings_.memory_budget || learned < thinned_to_ + least))
+      return;
     net_.nogoods.thin(net_.domains, epoch_);
     thinned_to_ = net_.nogoods.learned();
-    room_ = std::min(room_ + growth, most);
+    room_ = std::min(room_ + manner_.room_growth, most);
   }
 
   void flip_decision() {
@@ -256,15 +300,18 @@ private:
 
   std::shared_ptr<const block> block_;
   settings settings_;
+  temperament manner_;
   network net_;
   std::vector<view> views_;
   std::optional<brancher> brancher_;
   std::optional<analysis> analysis_;
+  std::optional<walk> walk_;
+  std::uint64_t walk_until_ = 0, walked_until_ = 0;
 
   context context_;
   index epoch_ = 0;
   std::vector<integer> preferred_;
-std::vector<nogood> received_;
+  std::vector<nogood> received_;
   std::vector<nogood> with_gaps_;
   std::vector<decision> decisions_;
   index floor_ = 0;
@@ -278,8 +325,8 @@ std::vector<nogood> received_;
 
   std::uint64_t conflicts_ = 0;
   std::uint64_t restarts_ = 0;
-  std::uint64_t next_restart_ = 100;
-  std::size_t room_ = 500;
+  std::uint64_t next_restart_ = learner.restart_unit;
+  std::size_t room_ = manner_.room;
   std::size_t thinned_to_ = 0;
   std::uint64_t conflicts_at_start_ = 0;
   integer stride_ = 0;
@@ -290,7 +337,11 @@ std::vector<nogood> received_;
 }  // namespace mac
 
 std::unique_ptr<strategy> make_mac(std::shared_ptr<const block> local, const settings& chosen) {
-  return std::make_unique<mac::mac_strategy>(std::move(local), chosen);
+  return std::make_unique<mac::mac_strategy>(std::move(local), chosen, mac::learner);
+}
+
+std::unique_ptr<strategy> make_mac_walk(std::shared_ptr<const block> local, const settings& chosen) {
+  return std::make_unique<mac::mac_strategy>(std::move(local), chosen, mac::walker);
 }
 
 }  // namespace entente::search

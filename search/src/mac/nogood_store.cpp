@@ -63,7 +63,10 @@ bool nogood_store::add(facts together, index rank, store& domains, index safe_un
   const auto id = vacant_.back();
   vacant_.pop_back();
   entries_[id] = {std::move(together), rank, safe_until, 1};
-  if (rank != permanent) ++learned_;
+  if (rank != permanent) {
+++learned_;
+ learned_facts_ += entries_[id].together.capacity();
+}
   watches_.resize(domains.slot_count());
   watch_first_two(id);
   return !domains.holds(entries_[id].together[1]) || confine(id, domains);
@@ -138,14 +141,15 @@ void nogood_store::thin(const store& domains, index epoch) {
   for (index id = 0; id < entries_.size(); ++id) {
     auto& next = entries_[id];
     if (next.rank != permanent && next.safe_until <= epoch && !is_reason[id])
-      candidates.emplace_back(static_cast<float>(next.uses + 1) / static_cast<float>(next.rank * next.rank),
+      candidates.emplace_back(static_cast<float>(next.uses + 1) /
+                                  static_cast<float>(next.rank * next.together.size()),
                               id);
     next.uses /= 2;
   }
   const auto middle = candidates.begin() + static_cast<std::ptrdiff_t>(candidates.size() / 2);
   std::nth_element(candidates.begin(), middle, candidates.end());
   for (auto dropped = candidates.begin(); dropped != middle; ++dropped) {
-    entries_[dropped->second] = {};
+    learned_facts_ -= std::exchange(entries_[dropped->second], {}).together.capacity();
     vacant_.push_back(dropped->second);
     --learned_;
   }

@@ -17,16 +17,27 @@ view stand_in(builder& build, view item, const domain& named) {
   return copy;
 }
 
-void add_matrix(network& net, var x, var y, const std::vector<index>& rows, bool allowed) {
-  const auto height = net.domains[x].count, width = net.domains[y].count;
-  support_matrix matrix{height, width, !allowed};
-  for (std::size_t at = 0; at < rows.size(); at += 2) {
-    const auto row = rows[at], column = rows[at + 1];
-    for (index i = row == none ? 0 : row; i < (row == none ? height : row + 1); ++i)
-      for (index j = column == none ? 0 : column; j < (column == none ? width : column + 1); ++j)
-        matrix.set(i, j, allowed);
+/// The place of a cell's value, if the variable ever had it.
+index place_of(const store& domains, view item, integer cell) {
+  return cell < -2 * largest_integer || cell > 2 * largest_integer
+             ? none
+             : domains.place_of(item.x, cell - item.offset);
+}
+
+void add_matrix(network& net, view x, view y, std::span<const integer> cells, bool allowed) {
+  const auto& domains = net.domains;
+  const auto places = [&](view item, integer cell) -> std::pair<index, index> {
+    if (cell == table::any) return {0, domains[item.x].count};
+    const auto place = place_of(domains, item, cell);
+    return {place, place == none ? none : place + 1};
+  };
+  support_matrix matrix{domains[x.x].count, domains[y.x].count, !allowed};
+  for (std::size_t at = 0; at < cells.size(); at += 2) {
+    const auto rows = places(x, cells[at]), columns = places(y, cells[at + 1]);
+    for (auto i = rows.first; i < rows.second; ++i)
+      for (auto j = columns.first; j < columns.second; ++j) matrix.set(i, j, allowed);
   }
-  net.pairs.add(x, y, std::move(matrix));
+  net.pairs.add(x.x, y.x, std::move(matrix));
 }
 
 /// The rows that can match, as places of the values of `variables`.
@@ -42,9 +53,7 @@ std::vector<index> rows_of_places(const store& domains, const std::vector<view>&
     for (std::size_t i = 0; i < scope.size() && possible; ++i) {
       const auto cell = cells[first + i];
       if (cell == table::any) continue;
-      const auto place = cell < -2 * largest_integer || cell > 2 * largest_integer
-                             ? none
-                             : domains.place_of(scope[i].x, cell - scope[i].offset);
+      const auto place = place_of(domains, scope[i], cell);
       const auto earlier = std::exchange(rows[end + column_of[i]], place);
       possible =
           place != none && domains.has_place(scope[i].x, place) && (earlier == none || earlier == place);
@@ -72,14 +81,15 @@ void require_rows(builder& build, std::vector<view> scope, std::span<const integ
     }
     variables.push_back(scope[i].x);
   }
+  if (scope.size() == 2 && variables[0] != variables[1] &&
+      std::uint64_t{domains[variables[0]].count} * domains[variables[1]].count <= largest_matrix)
+    return add_matrix(build.net(), scope[0], scope[1], cells, allowed);
   std::sort(variables.begin(), variables.end());
   variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
   const auto rows = rows_of_places(domains, scope, variables, cells);
 
   if (allowed && rows.empty()) throw contradiction{};
-  if (variables.size() == 2 &&
-      std::uint64_t{domains[variables[0]].count} * domains[variables[1]].count <= largest_matrix)
-    return add_matrix(build.net(), variables[0], variables[1], rows, allowed);
+
   if (allowed) return add_table(build.net(), std::move(variables), rows);
   for (std::size_t first = 0; first < rows.size(); first += variables.size()) {
     facts together;

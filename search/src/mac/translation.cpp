@@ -31,9 +31,9 @@ public:
     const auto difference = linear_form(*condition, [&](variable_id id) { return find(id); });
     if (!difference || std::abs(difference->constant) > largest_offset) return false;
     if (difference->terms.empty()) return difference->constant == 0;
-    if (difference->terms.size() != 2) return false;
+    if (!difference->is_difference()) return false;
     auto one = difference->terms[0], other = difference->terms[1];
-    if (std::abs(one.weight) != 1 || one.weight != -other.weight) return false;
+
     if (sizes_[one.x] < sizes_[other.x]) std::swap(one, other);
     parents_[other.x] = {one.x, difference->constant * one.weight};
     sizes_[one.x] += sizes_[other.x];

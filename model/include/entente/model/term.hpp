@@ -97,6 +97,7 @@ private:
 };
 
 expression operation(op code, const expressions& operands);
+expression binary(op code, expression left, const expression& right);
 expression list_of(const expressions& items);
 expression malformed(std::string complaint);
 

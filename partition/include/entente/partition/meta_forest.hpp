@@ -36,13 +36,16 @@ struct meta_forest {
 enum class shape {
   depth_first,  ///< As in the papers: from the most constrained block, and each child next to its parent.
   chain,        ///< One branch, in the order of the depth-first visit.
-  shallow,      ///< The lower of that and a tree that puts small cuts of the graph of blocks at the top.
+  shallow,      ///< The same, unless a tree with small cuts at the top is at most half as high.
 };
 
 meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted);
 
 /// For each block, those that it shares a constraint or a cost with, ascending.
 std::vector<std::vector<block_id>> neighbours_of(const integer_problem& lowered, const division& blocks);
+
+/// A depth-first visit in which each block counts as having that many more neighbours.
+std::vector<block_id> visit_by_urgency(const integer_problem& lowered, const division& blocks, std::vector<std::uint64_t> urgency);
 
 /// The forest of a depth-first visit that was made elsewhere. `visit` has every block.
 meta_forest arrange(const integer_problem& lowered, const division& blocks, const std::vector<block_id>& visit);
