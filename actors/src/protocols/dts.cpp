@@ -34,7 +34,7 @@ public:
 
   void work(std::uint64_t effort, outbox& out) override {
     if (alone_) return solve_alone(effort, out);
- if (shrinker_) return shrink(effort, out);
+    if (shrinker_) return shrink(effort, out);
     for (const auto start = checks(); searching_ && checks() - start < effort;) {
       const auto result = search_.strategy().resume(effort);
       if (result == search::outcome::paused) return;
@@ -67,7 +67,8 @@ private:
     abandon(out);
     request_ = std::move(fresh);
     best_.reset();
- is_concluded_ = is_passing_on_ = false; first_spent_ = SIZE_MAX;
+    is_concluded_ = is_passing_on_ = false;
+    first_spent_ = SIZE_MAX;
     if (jumps_) jumps_->clear();
     if (const auto known = cache_.find(request_.values); known != cache_.end())
       return repeat(known->second, out);
@@ -93,12 +94,14 @@ private:
 
     auto& sender = children_[child_index(from)];
     if (!sender.awaited || sender.tag != told.tag) return;
-    is_passing_on_ = std::ranges::none_of(conflict, [&](const auto& part) { return part.variable < block_.own_count; });
+    is_passing_on_ =
+        std::ranges::none_of(conflict, [&](const auto& part) { return part.variable < block_.own_count; });
     release(sender);
     const bool ends_its_improving = sender.answer.has_value();
     if (!ends_its_improving || awaited_ == 0) search_again(out);
     if (jumps_)
-      jumps_->begin(conflict, values_, block_.own_count, context_of(request_.values, search::unbounded), search_);
+      jumps_->begin(conflict, values_, block_.own_count, context_of(request_.values, search::unbounded),
+                    search_);
   }
 
   void on(agent_id /*parent*/, next /*unused*/, outbox& out) {
@@ -122,7 +125,8 @@ private:
   }
 
   template <class Other>
-  void on(agent_id /*from*/, const Other& /*unused*/, outbox& /*out*/) { refuse_out_of_turn(Other::name);
+  void on(agent_id /*from*/, const Other& /*unused*/, outbox& /*out*/) {
+    refuse_out_of_turn(Other::name);
   }
 
   void solve_alone(std::uint64_t effort, outbox& out) {
@@ -229,15 +233,16 @@ private:
 
   /// The block has no more solutions under this state.
   void conclude(outbox& out) {
- is_concluded_ = true;
+    is_concluded_ = true;
     if (best_ && me_.task == task::list) return out.push_back({me_.parent, done{request_.tag}});
     if (best_ && me_.task == task::count) {
       remember({*best_, {}});
       return out.push_back({me_.parent, *best_});
     }
     auto proof = refusal(request_.tag, search_.strategy().conflict());
-    if (!is_passing_on_ && ++failures_ == me_.patience && !proof.conflict.empty()) return on(me_.self, stalled{}, out);
-    const std::size_t short_enough = getenv("SH") ? atoi(getenv("SH")) : 4;
+    if (!is_passing_on_ && ++failures_ == me_.patience && !proof.conflict.empty())
+      return on(me_.self, stalled{}, out);
+    constexpr std::size_t short_enough = 4;
     if (me_.patience != 0 && !is_passing_on_ && proof.conflict.size() > short_enough) {
       shrinker_.emplace(context_of(request_.values, search::unbounded), search_);
       return;
@@ -259,7 +264,7 @@ private:
   }
 
   void abandon(outbox& out) {
- shrinker_.reset();
+    shrinker_.reset();
     searching_ = false;
     for (std::size_t i = 0; i < children_.size() && awaited_ > 0; ++i) {
       if (!children_[i].awaited) continue;
@@ -285,7 +290,7 @@ private:
 
   std::vector<child> children_;
   std::optional<nogood_jumps> jumps_;
- std::optional<nogood_shrinker> shrinker_;
+  std::optional<nogood_shrinker> shrinker_;
   std::map<std::vector<integer>, cached_answer> cache_;
 
   /// Its limit falls with each solution that is found for it.
@@ -294,7 +299,7 @@ private:
   std::optional<ok> best_;
   bool alone_ = false;
   bool searching_ = false;
- bool is_concluded_ = false;
+  bool is_concluded_ = false;
   /// The last nogood from below names no own variable, so failing now is not this agent's doing.
   bool is_passing_on_ = false;
   std::uint32_t failures_ = 0;

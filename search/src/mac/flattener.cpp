@@ -45,16 +45,15 @@ void flattener::require(term condition) {
     return;
   }
   if (const auto sum = is_comparison(code) ? tabulate_.linear(condition) : std::nullopt) {
-    // Bounds do all that a matrix could for an inequality, and "x != y + c" has its own means.
+    // "x != y + c" has its own means.
 
-    const bool on_bounds =
-        code >= op::less && std::any_of(sum->terms.begin(), sum->terms.end(), [&](weighted part) {
-          return build_.net().domains[part.x].words != 1;
-        });
-    if (on_bounds || (code == op::not_equal && sum->is_difference()))
+    if (suits_bounds(condition) || (code == op::not_equal && sum->is_difference()))
       return require_comparison(code, *sum, 0);
   }
-  if (tabulate_.require(condition)) return;
+  const bool is_choice_of_bounds =
+      code == op::logical_or &&
+      std::ranges::all_of(condition.operands(), [&](term part) { return suits_bounds(part); });
+  if (!is_choice_of_bounds && tabulate_.require(condition)) return;
   if (is_comparison(code))
     return require_comparison(code, required_value(condition[0]), required_value(condition[1]));
   switch (code) {
@@ -77,6 +76,14 @@ void flattener::require(term condition) {
       build_.forbid(std::move(all_fail));
     }
   }
+}
+
+// For an inequality over large domains, bounds do nearly all that a matrix could, in far less room.
+bool flattener::suits_bounds(term condition) const {
+  const auto code = condition.code();
+  const auto sum = is_comparison(code) && code >= op::less ? tabulate_.linear(condition) : std::nullopt;
+  return sum && std::ranges::any_of(sum->terms,
+                                    [&](weighted part) { return build_.net().domains[part.x].words != 1; });
 }
 
 void flattener::add_failing_alternatives(term condition, facts& out) {

@@ -21,6 +21,7 @@ private:
 
   void require(term condition);
   void require_comparison(op code, const form& left, const form& right);
+  [[nodiscard]] bool suits_bounds(term condition) const;
   void require_circuit(term condition);
   void require_regular(term condition);
   void add_failing_alternatives(term condition, facts& out);
