@@ -1,0 +1,30 @@
+// When an iCalendar file says that its owner is busy.
+#pragma once
+
+#include "zone.hpp"
+
+#include <filesystem>
+#include <set>
+#include <vector>
+
+namespace meetings {
+
+struct engagement {
+  period time;
+  std::string location;
+};
+
+struct calendar_reading {
+  /// Only what overlaps this is wanted.
+  period window;
+  /// For all-day events, and times without a zone.
+  zone home;
+  /// An invitation that this address has declined is no engagement.
+  std::string email;
+  /// The meetings that are being planned. An earlier plan's, once imported, must not block them.
+  const std::set<std::string>* ignored_uids = nullptr;
+};
+
+std::vector<engagement> read_calendar(const std::filesystem::path& file, const calendar_reading& how);
+
+}  // namespace meetings

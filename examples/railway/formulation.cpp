@@ -1,0 +1,169 @@
+#include "formulation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace railway {
+namespace {
+
+using entente::variable;
+
+std::string train_name(const service& wanted, int number) { return wanted.trains == 1 ? wanted.name : wanted.name + " " + std::to_string(number + 1); }
+
+}  // namespace
+
+formulation::formulation(const line& given, ownership owners) : line_{given}, visits_(given.stations.size()) {
+  if (owners == ownership::by_station)
+    for (const auto& each : line_.stations) model_.add_agent(each.name);
+  model_.minimize(0);
+  for (const auto& wanted : line_.services) add_service(wanted, owners);
+  for (const auto& fixed : line_.existing) add_existing(fixed);
+  for (std::size_t at = 0; at < visits_.size(); ++at) {
+    add_closures(at);
+    add_station(at);
+    if (at > 0) add_section(at);
+  }
+}
+
+void formulation::add_service(const service& wanted, ownership owners) {
+  constexpr std::size_t most_variables = 2'000'000;
+  const auto legs = wanted.fastest.size() - 1;
+  if (model_.variables().size() + (legs * wanted.trains) > most_variables) application::refuse("the trains make more than the limit of 2000000 calls");
+  for (int number = 0; number < wanted.trains; ++number, ++trains_) {
+    // Numbered, since users' names could run together.
+    const auto name = std::to_string(trains_ + 1) + " " + train_name(wanted, number);
+    const auto own = owners == ownership::by_train ? std::optional{model_.add_agent(name)} : std::nullopt;
+    const auto earliest = wanted.departs.from + (number * (wanted.frequency - wanted.tolerance));
+    const auto latest = wanted.departs.to + (number * (wanted.frequency + wanted.tolerance));
+    const variable first{model_.variables().size()};
+    std::optional<moment> arrival;
+    for (std::size_t leg = 0; leg < legs; ++leg) {
+      const auto &here = wanted.fastest[leg], &there = wanted.fastest[leg + 1];
+      const auto leaves = model_.add_variable(name + " leaves " + line_.stations[here.station].name,
+                                              entente::range(earliest, latest + (leg == 0 ? 0 : wanted.slack)).shifted(here.departure),
+                                              own.value_or(entente::agent{here.station}));
+      if (arrival) model_.require(arrival->later(here.departure - here.arrival).formula() <= leaves);
+      if (number > 0) {
+        const auto gap = leaves - variable{leaves.index() - legs};
+        model_.require(wanted.tolerance == 0 ? gap == wanted.frequency : gap >= wanted.frequency - wanted.tolerance && gap <= wanted.frequency + wanted.tolerance);
+      }
+      visits_[here.station].push_back({trains_, arrival, moment{leaves}, there.station, there.arrival - here.departure});
+      arrival = {leaves, there.arrival - here.departure};
+    }
+    visits_[wanted.fastest.back().station].push_back({trains_, arrival, {}});
+    model_.require(arrival->formula() - first <= wanted.fastest.back().arrival + wanted.slack);
+    model_.add_cost(arrival->formula() - first);
+  }
+}
+
+void formulation::add_existing(const train& fixed) {
+  for (std::size_t i = 0; i < fixed.calls.size(); ++i) {
+    const auto& here = fixed.calls[i];
+    auto& made = visits_[here.station].emplace_back(visit{trains_, {}, {}});
+    if (i > 0) made.arrival = {{}, here.arrival};
+    if (i + 1 < fixed.calls.size()) made = {trains_, made.arrival, moment{{}, here.departure}, fixed.calls[i + 1].station, fixed.calls[i + 1].arrival - here.departure};
+  }
+  ++trains_;
+}
+
+entente::interval formulation::window_of(const moment& time) const {
+  if (!time.base) return {time.offset, time.offset};
+  const auto& codes = model_.variables()[time.base->index()].codes;
+  return {codes.min() + time.offset, codes.max() + time.offset};
+}
+
+void formulation::add_encounter(encounter both) {
+  const bool is_between_existing = !both.ways[0].early.base && !both.ways[0].late.base;
+  if (!is_between_existing && !is_certain(both.ways[0]) && !is_certain(both.ways[1])) encounters_.push_back(both);
+}
+
+void formulation::separate(std::size_t at, const moment& x, integer after_x, const moment& y, integer after_y) {
+  add_encounter({at, {{{x.later(after_x), y}, {y.later(after_y), x}}}});
+}
+
+void formulation::add_closures(std::size_t at) {
+  constexpr integer day = application::minutes_a_day;
+  for (const auto& own : visits_[at]) {
+    if (!own.arrival || !own.departure || !own.departure->base) continue;
+    const auto arrives = own.arrival->formula(), leaves = own.departure->formula();
+    for (const auto [from, to] : line_.stations[at].closed)
+      for (auto midnight = (window_of(*own.arrival).low - to) / day * day; midnight + from < window_of(*own.departure).high; midnight += day)
+        if (midnight + to > window_of(*own.arrival).low) model_.require(leaves <= arrives || leaves <= midnight + from || arrives >= midnight + to);
+  }
+}
+
+void formulation::add_station(std::size_t at) {
+  const auto& all = visits_[at];
+  const bool is_halt = line_.stations[at].tracks == 1;
+  for (auto one = all.begin(); one != all.end(); ++one) {
+    if (!is_halt && one->arrival && one->departure) add_capacity(at, *one);
+    for (auto other = all.begin(); other != one; ++other) {
+      if (one->arrival && other->arrival) separate(at, *one->arrival, line_.reception, *other->arrival, line_.reception);
+      if (one->departure && other->departure) separate(at, *one->departure, line_.expedition, *other->departure, line_.expedition);
+      if (is_halt && one->arrival && one->departure && other->arrival && other->departure)
+        add_encounter({at, {{{one->departure->later(1), *other->arrival}, {other->departure->later(1), *one->arrival}}}});
+    }
+  }
+}
+
+// A station is fullest as some train arrives. A train that begins or ends there is taken to be in a siding.
+void formulation::add_capacity(std::size_t at, const visit& arriving) {
+  entente::expressions present;
+  integer existing = 0;
+  for (const auto& other : visits_[at]) {
+    if (other.train == arriving.train || !other.arrival || !other.departure) continue;
+    if (is_certain({arriving.arrival->later(1), *other.arrival}) || is_certain({other.departure->later(1), *arriving.arrival})) continue;
+    if (!arriving.arrival->base && !other.arrival->base) {
+      ++existing;
+    } else {
+      present.push_back(precedence{*other.arrival, *arriving.arrival}.formula() && precedence{*arriving.arrival, *other.departure}.formula());
+    }
+  }
+  const auto room = std::max<integer>(line_.stations[at].tracks - 1 - existing, 0);
+  if (std::ssize(present) > room) model_.require(sum(present) <= room);
+}
+
+void formulation::add_section(std::size_t at) {
+  std::vector<const visit*> entering;
+  for (const auto end : {at - 1, at})
+    for (const auto& own : visits_[end])
+      if (own.departure && own.next + end == (2 * at) - 1) entering.push_back(&own);
+  for (auto one = entering.begin(); one != entering.end(); ++one) {
+    for (auto other = entering.begin(); other != one; ++other) {
+      const auto &x = **one, &y = **other;
+      if (x.next != y.next && !line_.stations[at].follows_double_track)
+        separate(at, *x.departure, x.run + line_.expedition, *y.departure, y.run + line_.expedition);
+      // At one speed, leaving apart is enough not to overtake.
+      if (x.next == y.next && x.run != y.run)
+        separate(at, *x.departure, std::max<integer>(x.run - y.run, 0) + 1, *y.departure, std::max<integer>(y.run - x.run, 0) + 1);
+    }
+  }
+}
+
+entente::assignment formulation::unhindered(const std::function<double()>& share) const {
+  std::vector<entente::value> times;
+  for (const auto& wanted : line_.services) {
+    const auto start = wanted.departs.from + std::llround(share() * (wanted.departs.to - wanted.departs.from));
+    for (int number = 0; number < wanted.trains; ++number)
+      for (std::size_t leg = 0; leg + 1 < wanted.fastest.size(); ++leg) times.emplace_back(start + (number * wanted.frequency) + wanted.fastest[leg].departure);
+  }
+  return entente::assignment{std::move(times)};
+}
+
+timetable formulation::timetable_of(const entente::assignment& times) const {
+  timetable all;
+  auto next = times.values().begin();
+  for (const auto& wanted : line_.services) {
+    for (int number = 0; number < wanted.trains; ++number) {
+      auto& calls = all.emplace_back(train{train_name(wanted, number), wanted.fastest}).calls;
+      for (std::size_t leg = 0; leg + 1 < calls.size(); ++leg) {
+        calls[leg].departure = next++->as_integer();
+        calls[leg + 1].departure = calls[leg + 1].arrival = calls[leg].departure + wanted.fastest[leg + 1].arrival - wanted.fastest[leg].departure;
+      }
+      calls[0].arrival = calls[0].departure;
+    }
+  }
+  return all;
+}
+
+}  // namespace railway
