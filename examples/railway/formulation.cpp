@@ -8,7 +8,9 @@ namespace {
 
 using entente::variable;
 
-std::string train_name(const service& wanted, int number) { return wanted.trains == 1 ? wanted.name : wanted.name + " " + std::to_string(number + 1); }
+std::string train_name(const service& wanted, int number) {
+  return wanted.trains == 1 ? wanted.name : wanted.name + " " + std::to_string(number + 1);
+}
 
 }  // namespace
 
@@ -28,7 +30,8 @@ formulation::formulation(const line& given, ownership owners) : line_{given}, vi
 void formulation::add_service(const service& wanted, ownership owners) {
   constexpr std::size_t most_variables = 2'000'000;
   const auto legs = wanted.fastest.size() - 1;
-  if (model_.variables().size() + (legs * wanted.trains) > most_variables) application::refuse("the trains make more than the limit of 2000000 calls");
+  if (model_.variables().size() + (legs * wanted.trains) > most_variables)
+    application::refuse("the trains make more than the limit of 2000000 calls");
   for (int number = 0; number < wanted.trains; ++number, ++trains_) {
     // Numbered, since users' names could run together.
     const auto name = std::to_string(trains_ + 1) + " " + train_name(wanted, number);
@@ -39,15 +42,22 @@ void formulation::add_service(const service& wanted, ownership owners) {
     std::optional<moment> arrival;
     for (std::size_t leg = 0; leg < legs; ++leg) {
       const auto &here = wanted.fastest[leg], &there = wanted.fastest[leg + 1];
-      const auto leaves = model_.add_variable(name + " leaves " + line_.stations[here.station].name,
-                                              entente::range(earliest, latest + (leg == 0 ? 0 : wanted.slack)).shifted(here.departure),
-                                              own.value_or(entente::agent{here.station}));
+      const auto leaves = model_.add_variable(
+          name + " leaves " + line_.stations[here.station].name,
+          entente::range(earliest, latest + (leg == 0 ? 0 : wanted.slack)).shifted(here.departure),
+          own.value_or(entente::agent{here.station}));
       if (arrival) model_.require(arrival->later(here.departure - here.arrival).formula() <= leaves);
+      patterns_.push_back(number > 0 && wanted.tolerance == 0
+                              ? patterns_[leaves.index() - legs].later(wanted.frequency)
+                              : moment{leaves});
       if (number > 0) {
         const auto gap = leaves - variable{leaves.index() - legs};
-        model_.require(wanted.tolerance == 0 ? gap == wanted.frequency : gap >= wanted.frequency - wanted.tolerance && gap <= wanted.frequency + wanted.tolerance);
+        model_.require(wanted.tolerance == 0 ? gap == wanted.frequency
+                                             : gap >= wanted.frequency - wanted.tolerance &&
+                                                   gap <= wanted.frequency + wanted.tolerance);
       }
-      visits_[here.station].push_back({trains_, arrival, moment{leaves}, there.station, there.arrival - here.departure});
+      visits_[here.station].push_back(
+          {trains_, arrival, moment{leaves}, there.station, there.arrival - here.departure});
       arrival = {leaves, there.arrival - here.departure};
     }
     visits_[wanted.fastest.back().station].push_back({trains_, arrival, {}});
@@ -61,7 +71,9 @@ void formulation::add_existing(const train& fixed) {
     const auto& here = fixed.calls[i];
     auto& made = visits_[here.station].emplace_back(visit{trains_, {}, {}});
     if (i > 0) made.arrival = {{}, here.arrival};
-    if (i + 1 < fixed.calls.size()) made = {trains_, made.arrival, moment{{}, here.departure}, fixed.calls[i + 1].station, fixed.calls[i + 1].arrival - here.departure};
+    if (i + 1 < fixed.calls.size())
+      made = {trains_, made.arrival, moment{{}, here.departure}, fixed.calls[i + 1].station,
+              fixed.calls[i + 1].arrival - here.departure};
   }
   ++trains_;
 }
@@ -72,12 +84,28 @@ entente::interval formulation::window_of(const moment& time) const {
   return {codes.min() + time.offset, codes.max() + time.offset};
 }
 
-void formulation::add_encounter(encounter both) {
-  const bool is_between_existing = !both.ways[0].early.base && !both.ways[0].late.base;
-  if (!is_between_existing && !is_certain(both.ways[0]) && !is_certain(both.ways[1])) encounters_.push_back(both);
+bool formulation::is_new(const std::vector<precedence>& rule) {
+  const auto pattern_of = [&](const moment& time) {
+    return time.base ? patterns_[time.base->index()].later(time.offset) : time;
+  };
+  const auto number_of = [](const moment& time) { return time.base ? integer{time.base->index()} : -1; };
+  std::vector<integer> key;
+  for (const auto& part : rule) {
+    const auto early = pattern_of(part.early), late = pattern_of(part.late);
+    key.insert(key.end(), {number_of(early), number_of(late), late.offset - early.offset});
+  }
+  return known_rules_.insert(std::move(key)).second;
 }
 
-void formulation::separate(std::size_t at, const moment& x, integer after_x, const moment& y, integer after_y) {
+void formulation::add_encounter(encounter both) {
+  const bool is_between_existing = !both.ways[0].early.base && !both.ways[0].late.base;
+  if (!is_between_existing && !is_certain(both.ways[0]) && !is_certain(both.ways[1]) &&
+      is_new({both.ways[0], both.ways[1]}))
+    encounters_.push_back(both);
+}
+
+void formulation::separate(std::size_t at, const moment& x, integer after_x, const moment& y,
+                           integer after_y) {
   add_encounter({at, {{{x.later(after_x), y}, {y.later(after_y), x}}}});
 }
 
@@ -87,8 +115,10 @@ void formulation::add_closures(std::size_t at) {
     if (!own.arrival || !own.departure || !own.departure->base) continue;
     const auto arrives = own.arrival->formula(), leaves = own.departure->formula();
     for (const auto [from, to] : line_.stations[at].closed)
-      for (auto midnight = (window_of(*own.arrival).low - to) / day * day; midnight + from < window_of(*own.departure).high; midnight += day)
-        if (midnight + to > window_of(*own.arrival).low) model_.require(leaves <= arrives || leaves <= midnight + from || arrives >= midnight + to);
+      for (auto midnight = (window_of(*own.arrival).low - to) / day * day;
+           midnight + from < window_of(*own.departure).high; midnight += day)
+        if (midnight + to > window_of(*own.arrival).low)
+          model_.require(leaves <= arrives || leaves <= midnight + from || arrives >= midnight + to);
   }
 }
 
@@ -98,29 +128,41 @@ void formulation::add_station(std::size_t at) {
   for (auto one = all.begin(); one != all.end(); ++one) {
     if (!is_halt && one->arrival && one->departure) add_capacity(at, *one);
     for (auto other = all.begin(); other != one; ++other) {
-      if (one->arrival && other->arrival) separate(at, *one->arrival, line_.reception, *other->arrival, line_.reception);
-      if (one->departure && other->departure) separate(at, *one->departure, line_.expedition, *other->departure, line_.expedition);
+      if (one->arrival && other->arrival)
+        separate(at, *one->arrival, line_.reception, *other->arrival, line_.reception);
+      if (one->departure && other->departure)
+        separate(at, *one->departure, line_.expedition, *other->departure, line_.expedition);
       if (is_halt && one->arrival && one->departure && other->arrival && other->departure)
-        add_encounter({at, {{{one->departure->later(1), *other->arrival}, {other->departure->later(1), *one->arrival}}}});
+        add_encounter(
+            {at,
+             {{{one->departure->later(1), *other->arrival}, {other->departure->later(1), *one->arrival}}}});
     }
   }
 }
 
 // A station is fullest as some train arrives. A train that begins or ends there is taken to be in a siding.
 void formulation::add_capacity(std::size_t at, const visit& arriving) {
-  entente::expressions present;
+  // Two for each train that may be there: it has come, and it has not left.
+  std::vector<precedence> conditions;
   integer existing = 0;
   for (const auto& other : visits_[at]) {
     if (other.train == arriving.train || !other.arrival || !other.departure) continue;
-    if (is_certain({arriving.arrival->later(1), *other.arrival}) || is_certain({other.departure->later(1), *arriving.arrival})) continue;
+    if (is_certain({arriving.arrival->later(1), *other.arrival}) ||
+        is_certain({other.departure->later(1), *arriving.arrival}))
+      continue;
     if (!arriving.arrival->base && !other.arrival->base) {
       ++existing;
     } else {
-      present.push_back(precedence{*other.arrival, *arriving.arrival}.formula() && precedence{*arriving.arrival, *other.departure}.formula());
+      conditions.insert(conditions.end(),
+                        {{*other.arrival, *arriving.arrival}, {*arriving.arrival, *other.departure}});
     }
   }
   const auto room = std::max<integer>(line_.stations[at].tracks - 1 - existing, 0);
-  if (std::ssize(present) > room) model_.require(sum(present) <= room);
+  entente::expressions present;
+  for (std::size_t i = 0; i < conditions.size(); i += 2)
+    present.push_back(conditions[i].formula() && conditions[i + 1].formula());
+  conditions.push_back({{}, {{}, room}});
+  if (std::ssize(present) > room && is_new(conditions)) model_.require(sum(present) <= room);
 }
 
 void formulation::add_section(std::size_t at) {
@@ -135,7 +177,8 @@ void formulation::add_section(std::size_t at) {
         separate(at, *x.departure, x.run + line_.expedition, *y.departure, y.run + line_.expedition);
       // At one speed, leaving apart is enough not to overtake.
       if (x.next == y.next && x.run != y.run)
-        separate(at, *x.departure, std::max<integer>(x.run - y.run, 0) + 1, *y.departure, std::max<integer>(y.run - x.run, 0) + 1);
+        separate(at, *x.departure, std::max<integer>(x.run - y.run, 0) + 1, *y.departure,
+                 std::max<integer>(y.run - x.run, 0) + 1);
     }
   }
 }
@@ -143,9 +186,11 @@ void formulation::add_section(std::size_t at) {
 entente::assignment formulation::unhindered(const std::function<double()>& share) const {
   std::vector<entente::value> times;
   for (const auto& wanted : line_.services) {
-    const auto start = wanted.departs.from + std::llround(share() * (wanted.departs.to - wanted.departs.from));
+    const auto start =
+        wanted.departs.from + std::llround(share() * (wanted.departs.to - wanted.departs.from));
     for (int number = 0; number < wanted.trains; ++number)
-      for (std::size_t leg = 0; leg + 1 < wanted.fastest.size(); ++leg) times.emplace_back(start + (number * wanted.frequency) + wanted.fastest[leg].departure);
+      for (std::size_t leg = 0; leg + 1 < wanted.fastest.size(); ++leg)
+        times.emplace_back(start + (number * wanted.frequency) + wanted.fastest[leg].departure);
   }
   return entente::assignment{std::move(times)};
 }
@@ -158,7 +203,8 @@ timetable formulation::timetable_of(const entente::assignment& times) const {
       auto& calls = all.emplace_back(train{train_name(wanted, number), wanted.fastest}).calls;
       for (std::size_t leg = 0; leg + 1 < calls.size(); ++leg) {
         calls[leg].departure = next++->as_integer();
-        calls[leg + 1].departure = calls[leg + 1].arrival = calls[leg].departure + wanted.fastest[leg + 1].arrival - wanted.fastest[leg].departure;
+        calls[leg + 1].departure = calls[leg + 1].arrival =
+            calls[leg].departure + wanted.fastest[leg + 1].arrival - wanted.fastest[leg].departure;
       }
       calls[0].arrival = calls[0].departure;
     }

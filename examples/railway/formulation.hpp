@@ -6,6 +6,8 @@
 
 #include "line.hpp"
 
+#include <set>
+
 namespace railway {
 
 /// A variable plus a constant, or only a constant.
@@ -14,8 +16,12 @@ struct moment {
   integer offset = 0;
 
   [[nodiscard]] moment later(integer minutes) const { return {base, offset + minutes}; }
-  [[nodiscard]] entente::expression formula() const { return base ? *base + offset : entente::expression{offset}; }
-  [[nodiscard]] integer in(const entente::assignment& times) const { return offset + (base ? times[*base].as_integer() : 0); }
+  [[nodiscard]] entente::expression formula() const {
+    return base ? *base + offset : entente::expression{offset};
+  }
+  [[nodiscard]] integer in(const entente::assignment& times) const {
+    return offset + (base ? times[*base].as_integer() : 0);
+  }
 };
 
 struct precedence {
@@ -24,7 +30,9 @@ struct precedence {
 
   [[nodiscard]] entente::expression formula() const { return early.formula() <= late.formula(); }
   /// Negative where it is broken.
-  [[nodiscard]] integer margin_in(const entente::assignment& times) const { return late.in(times) - early.in(times); }
+  [[nodiscard]] integer margin_in(const entente::assignment& times) const {
+    return late.in(times)-early.in(times);
+  }
 };
 
 struct encounter {
@@ -66,8 +74,12 @@ private:
   /// `x + after_x <= y` or `y + after_y <= x`
   void separate(std::size_t at, const moment& x, integer after_x, const moment& y, integer after_y);
   void add_encounter(encounter both);
+  /// Trains at an exact frequency repeat each other's rules. Returns false for one that is such a repeat.
+  bool is_new(const std::vector<precedence>& rule);
   [[nodiscard]] entente::interval window_of(const moment& time) const;
-  [[nodiscard]] bool is_certain(const precedence& rule) const { return window_of(rule.early).high <= window_of(rule.late).low; }
+  [[nodiscard]] bool is_certain(const precedence& rule) const {
+    return window_of(rule.early).high <= window_of(rule.late).low;
+  }
 
   const line& line_;
   entente::problem model_;
@@ -75,6 +87,9 @@ private:
   /// For each station.
   std::vector<std::vector<visit>> visits_;
   std::size_t trains_ = 0;
+  /// For each variable, the earliest train's that it follows at a fixed distance.
+  std::vector<moment> patterns_;
+  std::set<std::vector<integer>> known_rules_;
 };
 
 }  // namespace railway

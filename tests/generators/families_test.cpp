@@ -22,10 +22,11 @@ std::size_t solutions(const expected<problem>& model) {
 
 }  // namespace
 
-TEST_CASE("every family makes valid problems in which each variable has an owner") {
+TEST_CASE("every family makes valid problems in which, where it has agents, each variable has an owner") {
   for (const auto& kind : generators::families()) {
     const auto model = generate(kind.name, {}).value();
     CHECK(validate(model).has_value());
+ if (kind.name == "inequalities") continue;
     CHECK(
         std::ranges::all_of(model.variables(), [](const auto& record) { return record.owner.has_value(); }));
   }

@@ -139,6 +139,63 @@ problem sensor_mobile(recipe& from) {
   return model;
 }
 
+/// Sensors stand on a square grid, and each mobile is seen by the four by four around it.
+problem sensor_grid(recipe& from) {
+  constexpr integer patch = 4, trackers = 3;
+  const auto side = from.count("side"), across = side - patch + 1;
+  if (from.count("mobiles") > across * across) refuse("there are more mobiles than places for them");
+  std::map<std::pair<integer, integer>, bool> compatible;
+  std::map<integer, variables> seekers;
+  problem model;
+  for (const auto cell : from.sample(from.count("mobiles"), across * across)) {
+    const auto name = numbered("mobile", std::ssize(model.agents()));
+    const auto owner = model.add_agent(name);
+    std::vector<integer> in_sight;
+    std::set<std::uint32_t> rivals;
+    for (integer i = 0; i < patch * patch; ++i) {
+      in_sight.push_back((((cell / across) + (i / patch)) * side) + (cell % across) + (i % patch));
+      for (const auto rival : seekers[in_sight.back()]) rivals.insert(rival.index());
+    }
+    from.spend((patch * patch * patch) + (trackers * std::ssize(rivals)));
+    rows clashes;
+    for (const auto s : in_sight)
+      for (const auto t : in_sight)
+        if (s == t ||
+            !compatible.emplace(std::minmax(s, t), from.happens(from.number("compatibility"))).first->second)
+          clashes.push_back({s, t});
+    variables own;
+    for (integer i = 0; i < trackers; ++i) {
+      const auto tracker = model.add_variable(numbered(name + "_sensor", i), domain::of(in_sight), owner);
+      for (const auto earlier : own) model.forbid({earlier, tracker}, clashes);
+      for (const auto rival : rivals) model.require(variable{rival} != tracker);
+      for (const auto s : in_sight) seekers[s].push_back(tracker);
+      own.push_back(tracker);
+    }
+  }
+  return model;
+}
+
+/// Each inequality passes through a random point, so their tightness varies widely.
+problem inequalities(recipe& from) {
+  constexpr integer largest_weight = 9;
+  from.spend(from.count("variables") * from.count("constraints"));
+  problem model;
+  for (integer i = 0; i < from.count("variables"); ++i)
+    model.add_variable(numbered("x", i), range(0, from.count("values") - 1));
+  for (integer c = 0; c < from.count("constraints"); ++c) {
+    expressions terms;
+    integer bound = 0;
+    for (std::size_t id = 0; id < model.variables().size(); ++id) {
+      const auto sign = from.happens(0.5) ? 1 : -1;
+      const auto weight = sign * (1 + from.below(largest_weight));
+      terms.push_back(weight * variable{id});
+      bound += weight * from.below(from.count("values"));
+    }
+    model.require(sum(terms) <= bound);
+  }
+  return model;
+}
+
 problem meetings(recipe& from) {
   constexpr integer duration = 1;
   struct meeting {
@@ -279,6 +336,18 @@ std::vector<family> families() {
         {"compatibility", "The chance that two sensors can work together", 0.4},
         {"visibility", "The share of the sensors that see a mobile; at least one does", 0.5}},
        sensor_mobile},
+      {"sensor-grid",
+       "The same on a grid, where only nearby mobiles compete",
+       {{"side", "The number of sensors along each side", 30, 4},
+        {"mobiles", "The number of mobiles", 150, 1},
+        {"compatibility", "The chance that two sensors can work together", 0.4}},
+       sensor_grid},
+      {"inequalities",
+       "Random linear inequalities, each over all variables",
+       {{"variables", "The number of variables", 3, 1},
+        values,
+        {"constraints", "The number of inequalities", 5, 1}},
+       inequalities},
       {"meetings",
        "People agree on one-hour meetings, and travel between them",
        {{"people", "The number of people", 20, 1},

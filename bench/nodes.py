@@ -1,0 +1,76 @@
+"""The loose problems on 1, 2 and 4 nodes of this machine beside one process, and with delay each way."""
+import asyncio
+import contextlib
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+
+from harness import SETS, Entente, heading, row, title
+
+
+@contextlib.contextmanager
+def node(entente: Entente) -> Iterator[int]:
+    with subprocess.Popen([entente.command, "node", "--listen=127.0.0.1:0"], stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout
+        try:
+            yield int(process.stdout.readline().rsplit(":", 1)[1])
+        finally:
+            process.terminate()
+
+
+async def carry(source: asyncio.StreamReader, sink: asyncio.StreamWriter, delay: float) -> None:
+    clock = asyncio.get_running_loop()
+    on_the_way: asyncio.Queue[tuple[float, bytes]] = asyncio.Queue()
+
+    async def deliver() -> None:
+        while (parcel := await on_the_way.get())[1]:
+            await asyncio.sleep(parcel[0] - clock.time())
+            sink.write(parcel[1])
+        sink.close()
+
+    delivery = asyncio.create_task(deliver())
+    with contextlib.suppress(ConnectionError):
+        while chunk := await source.read(1 << 20):
+            on_the_way.put_nowait((clock.time() + delay, chunk))
+    on_the_way.put_nowait((0, b""))
+    await delivery
+
+
+def delayed(loop: asyncio.AbstractEventLoop, port: int, delay: float) -> int:
+    """A port that leads to the given one, later."""
+    async def relay(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        far_reader, far_writer = await asyncio.open_connection("127.0.0.1", port)
+        await asyncio.gather(carry(reader, far_writer, delay), carry(far_reader, writer, delay))
+
+    server = asyncio.run_coroutine_threadsafe(asyncio.start_server(relay, "127.0.0.1", 0), loop).result()
+    return int(server.sockets[0].getsockname()[1])
+
+
+def main() -> None:
+    loop = asyncio.new_event_loop()
+    threading.Thread(target=loop.run_forever, daemon=True).start()
+    with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
+        entente = Entente(Path(sys.argv[1]), Path(folder))
+        ports = [stack.enter_context(node(entente)) for _ in range(4)]
+        setups = {"One process": [], "1 node": ports[:1], "2 nodes": ports[:2], "4 nodes": ports,
+                  **{f"2 nodes, {delay} ms": [delayed(loop, port, delay / 1000) for port in ports[:2]] for delay in (1, 20)}}
+        heading("Seconds, over three seeds", *setups)
+        rows = []
+        for family, ending in SETS["loose"]:
+            files = [entente.generate(family, seed, ending) for seed in (1, 2, 3)]
+            times = []
+            for chosen in setups.values():
+                flags = [f"--nodes={','.join(f'127.0.0.1:{port}' for port in chosen)}"] if chosen else []
+                times.append(statistics.geometric_mean(
+                    statistics.median(entente.solve(file, 20, *flags).seconds for _ in range(3)) for file in files))
+            row([title(family), *times])
+            rows.append(times)
+        row(["Times one process", *(statistics.geometric_mean(times[i] / times[0] for times in rows) for i in range(len(setups)))])
+
+
+if __name__ == "__main__":
+    main()
