@@ -1,11 +1,13 @@
 """The loose problems on 1, 2 and 4 nodes of this machine beside one process, and with delay each way."""
 import asyncio
 import contextlib
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,11 +15,12 @@ from harness import SETS, Entente, heading, row, title
 
 
 @contextlib.contextmanager
-def node(entente: Entente) -> Iterator[int]:
+def node(entente: Entente) -> Iterator[tuple[int, int]]:
+    """Its port and its process."""
     with subprocess.Popen([entente.command, "node", "--listen=127.0.0.1:0"], stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout
         try:
-            yield int(process.stdout.readline().rsplit(":", 1)[1])
+            yield int(process.stdout.readline().rsplit(":", 1)[1]), process.pid
         finally:
             process.terminate()
 
@@ -50,12 +53,31 @@ def delayed(loop: asyncio.AbstractEventLoop, port: int, delay: float) -> int:
     return int(server.sockets[0].getsockname()[1])
 
 
+def long_service(entente: Entente) -> None:
+    file = entente.generate(["clustered"], 1)
+    with node(entente) as (port, process):
+        def resident() -> float:
+            return int(Path(f"/proc/{process}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+
+        def busy() -> float:
+            return sum(int(thread.read_text().split()[0]) for thread in Path(f"/proc/{process}/task").glob("*/schedstat")) / 1e9
+
+        heading("Solves on one node", "Resident, MB")
+        for count in range(1, 1001):
+            entente.solve(file, 20, "--algorithm=dts", f"--nodes=127.0.0.1:{port}")
+            if count in (10, 100, 500, 1000):
+                row([count, resident()])
+        before = busy()
+        time.sleep(10)
+        print(f"\nIdle, it then uses {(busy() - before) * 10:.2f}% of a core")
+
+
 def main() -> None:
     loop = asyncio.new_event_loop()
     threading.Thread(target=loop.run_forever, daemon=True).start()
     with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
         entente = Entente(Path(sys.argv[1]), Path(folder))
-        ports = [stack.enter_context(node(entente)) for _ in range(4)]
+        ports = [stack.enter_context(node(entente))[0] for _ in range(4)]
         setups = {"One process": [], "1 node": ports[:1], "2 nodes": ports[:2], "4 nodes": ports,
                   **{f"2 nodes, {delay} ms": [delayed(loop, port, delay / 1000) for port in ports[:2]] for delay in (1, 20)}}
         heading("Seconds, over three seeds", *setups)
@@ -70,6 +92,7 @@ def main() -> None:
             row([title(family), *times])
             rows.append(times)
         row(["Times one process", *(statistics.geometric_mean(times[i] / times[0] for times in rows) for i in range(len(setups)))])
+        long_service(entente)
 
 
 if __name__ == "__main__":

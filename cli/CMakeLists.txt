@@ -29,3 +29,6 @@ if(ENTENTE_NETWORK AND NOT BUILD_SHARED_LIBS)
   target_link_options(entente_cli PRIVATE LINKER:--as-needed)
   target_compile_definitions(entente_cli PRIVATE ENTENTE_NETWORK_PROGRAM="entente-network")
 endif()
+
+install(FILES entente.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME entente)

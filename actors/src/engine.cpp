@@ -177,6 +177,7 @@ tally job::total() const {
 std::vector<agent_tally> job::finish() {
   constexpr std::chrono::milliseconds patience{500};
   is_finished_ = true;
+ crew_->stop();
   for (const auto& [node, sheet] : sheets_) engine_.cluster_->send(node, network::end_job{id_});
   const auto is_final = [](const auto& entry) { return entry.second.is_final; };
   // The answer stands, whatever happens to a node now.

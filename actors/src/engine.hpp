@@ -73,7 +73,7 @@ public:
   void tell(agent_id to, message content);
   /// So far.
   [[nodiscard]] tally total() const;
-  /// Stops the agents on nodes, and gives the work of all.
+  /// Stops the agents, and gives the work of all.
   std::vector<agent_tally> finish();
   [[nodiscard]] std::vector<recording::message> recorded();
 

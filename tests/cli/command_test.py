@@ -1,27 +1,19 @@
-"""The command as scripts use it. Usage: command_test.py ENTENTE"""
+"""The command as scripts use it."""
 import json
+import re
+import resource
 import signal
 import subprocess
-import sys
 import tempfile
 import unittest
 from pathlib import Path
-from typing import Any
 
-ENTENTE = sys.argv.pop(1)
-WEEK = str(Path(__file__).resolve().parents[2] / "examples" / "week.yaml")
+from programs import ENTENTE, ROOT, SANITIZED, WEEK, lines, run
+
 PAIR = "variables: {x: 1..3, y: 1..3}\nconstraints:\n  - {name: order, rule: x < y}\n"
 # Even terms cannot make an odd sum, which bounds alone never show.
 ENDLESS = json.dumps({"variables": {f"x{i}": "0..9" for i in range(60)},
                       "constraints": [" + ".join(f"{2 * (1000 + 37 * i)} * x{i}" for i in range(60)) + " == 1000001"]})
-
-
-def run(*arguments: str, text: str = "") -> "subprocess.CompletedProcess[str]":
-    return subprocess.run([ENTENTE, *arguments], input=text, capture_output=True, text=True, timeout=60)
-
-
-def lines(*arguments: str, text: str = "") -> list[Any]:
-    return [json.loads(line) for line in run(*arguments, "--json", text=text).stdout.splitlines()]
 
 
 class Solve(unittest.TestCase):
@@ -93,6 +85,32 @@ class Solve(unittest.TestCase):
         with open("/dev/full", "w") as full:
             self.assertEqual(subprocess.run([ENTENTE, "solve", WEEK], stdout=full, stderr=subprocess.PIPE).returncode, 2)
 
+    def test_explain_names_a_minimal_conflict_with_its_agents(self) -> None:
+        text = Path(WEEK).read_text() + "  - {name: late, rule: ann_review >= 15}\n"
+        result = lines("solve", "-", "--explain", text=text)[-1]
+        self.assertEqual(result["conflict"], ["ann_review == bob_review", "review first", "late"])
+        self.assertEqual(result["conflict_agents"], [["ann", "bob"], ["bob"], ["ann"]])
+        self.assertNotIn("conflict", lines("solve", WEEK, "--explain")[-1])
+
+    @unittest.skipIf(SANITIZED, "the sanitizer reserves far more address space")
+    def test_running_out_of_memory_is_an_error(self) -> None:
+        text = "variables: {" + ", ".join(f"x{i}: 0..20000000 step 4" for i in range(40)) + "}"
+        outcome = subprocess.run([ENTENTE, "solve", "-", "--json"], input=text, capture_output=True, text=True,
+                                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20)))
+        self.assertEqual((outcome.returncode, json.loads(outcome.stdout)["status"]), (3, "unknown"))
+        self.assertIn("out of memory", outcome.stderr)
+
+    def test_a_full_disk_leaves_the_old_file(self) -> None:
+        def small_disk() -> None:
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+            resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+        with tempfile.TemporaryDirectory() as folder:
+            target = Path(folder) / "week.xml"
+            target.write_text("old")
+            outcome = subprocess.run([ENTENTE, "convert", WEEK, target], capture_output=True, text=True, preexec_fn=small_disk)
+            self.assertEqual((outcome.returncode, target.read_text(), list(Path(folder).iterdir())), (2, "old", [target]))
+
 
 class OtherCommands(unittest.TestCase):
     def test_check_accepts_a_result_and_names_what_a_wrong_one_breaks(self) -> None:
@@ -120,7 +138,7 @@ class OtherCommands(unittest.TestCase):
         self.assertIn("solve satisfy;", run("convert", WEEK, "-", "--to", "minizinc").stdout)
 
     def test_generate_writes_problems_that_follow_the_seed(self) -> None:
-        for family in ("uniform", "clustered", "sensor-mobile", "meetings", "railway"):
+        for family in ("uniform", "clustered", "sensor-mobile", "sensor-grid", "inequalities", "meetings", "railway"):
             first, again, other = (run("generate", family, "--seed", seed).stdout for seed in "112")
             self.assertTrue(first == again != other, family)
             self.assertEqual(run("check", "-", text=first).returncode, 0, family)
@@ -130,6 +148,19 @@ class OtherCommands(unittest.TestCase):
         self.assertIn("dts: ", run("solve", "--help").stdout)
         self.assertRegex(run("--version").stdout, r"^entente \d+\.\d+\.\d+\n$")
 
+    def test_the_manuals_have_every_flag(self) -> None:
+        man_page, reference = (ROOT / "cli" / "entente.1").read_text().replace("\\-", "-"), (ROOT / "docs" / "commands.md").read_text()
+        for command in ("solve", "check", "plan", "convert", "node", "split", "join", "certify"):
+            for word in (command, *re.findall(r"--[a-z-]+", run(command, "--help").stdout)):
+                self.assertTrue(word in man_page and word in reference, f"{command} {word}")
 
-if __name__ == "__main__":
-    unittest.main()
+    def test_completion(self) -> None:
+        def completed(*words: str) -> list[str]:
+            script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _entente; echo "${COMPREPLY[@]}"'
+            return subprocess.run(["bash", "-c", script, ROOT / "cli" / "completion.bash", ENTENTE, *words],
+                                  capture_output=True, text=True).stdout.split()
+
+        self.assertEqual(completed("s"), ["solve", "split"])
+        self.assertEqual(completed("solve", "--ex"), ["--explain"])
+        self.assertEqual(completed("solve", "--algorithm", "afc-"), ["afc-tree", "afc-ng"])
+        self.assertEqual(completed("generate", "sens"), ["sensor-mobile", "sensor-grid"])

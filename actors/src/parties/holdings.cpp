@@ -246,7 +246,7 @@ void holdings::adopt(peer_id peer, const bindings& values) {
 assignment holdings::solution() const {
   auto values = decode(me_.model, codes_);
   const auto broken = or_throw(check(me_.model, values)).broken;
-  if (!broken.empty()) fail_internally("the parties agreed on values that break " + in_quotes(broken[0]));
+  if (!broken.empty()) refuse_peer("the values that were agreed break " + in_quotes(broken[0]));
   return values;
 }
 

@@ -235,6 +235,16 @@ form flattener::guarded_operand(const form& operand, fact valid, integer fallbac
 form flattener::value(term formula, guards defined) {
   if (is_condition(formula.code())) return build_.indicator(truth(formula));
   if (auto sum = tabulate_.linear(formula)) return std::move(*sum);
+  // A subexpression that many constraints share gets one variable, through which they prune each other.
+  constexpr std::size_t largest_shared = 32;
+  if (defined != nullptr || formula.size() > largest_shared) return nonlinear_value(formula, defined);
+  std::vector<std::tuple<op, std::uint32_t, integer>> key;
+  for (const auto [code, count, number] : formula.nodes()) key.emplace_back(code, count, number);
+  if (const auto known = known_values_.find(key); known != known_values_.end()) return known->second;
+  return known_values_.emplace(std::move(key), nonlinear_value(formula, nullptr)).first->second;
+}
+
+form flattener::nonlinear_value(term formula, guards defined) {
   if (formula.code() == op::negate) return 0 - value(formula[0], defined);
   const bool is_scaled = formula.code() == op::multiply && formula.arity() == 2 &&
                          (formula[0].code() == op::constant || formula[1].code() == op::constant);

@@ -1,0 +1,105 @@
+// The railway's formulation against its checker, on lines small enough to try every timetable.
+#include <doctest/doctest.h>
+
+#include "railway/checker.hpp"
+#include "railway/methods.hpp"
+#include "support/brute_force.hpp"
+
+#include <random>
+
+using namespace railway;
+using entente::status;
+
+namespace {
+
+line random_line(std::uint64_t seed) {
+  std::mt19937_64 random{seed};
+  const auto below = [&](int end) { return static_cast<int>(random() % end); };
+  line made;
+  made.reception = 1 + below(2);
+  made.expedition = 1 + below(2);
+  for (int at = 0; at < 4; ++at) {
+    auto& next = made.stations.emplace_back(station{"s" + std::to_string(at), 0, 1 + below(3), {}, below(5) == 0});
+    if (below(6) == 0) next.closed = {{5, 9}};
+  }
+  const auto journey = [&](integer start) {
+    const bool goes_down = below(2) == 0;
+    const auto first = below(2);
+    std::vector<call> calls;
+    for (auto at = first; at < first + 3; ++at) {
+      const auto arrival = calls.empty() ? start : calls.back().departure + 1 + below(4);
+      calls.push_back({static_cast<std::size_t>(goes_down ? at : 3 - at), arrival, arrival + (at == first + 1 ? below(3) : 0)});
+    }
+    return calls;
+  };
+  for (int id = 0; id < 2; ++id) {
+    const auto start = below(6);
+    made.services.push_back({"t" + std::to_string(id), journey(0), id == 0 ? 1 + below(2) : 1, 3 + below(4), below(2), {start, start + below(3)}, below(5)});
+  }
+  for (auto count = below(3); count > 0; --count) made.existing.push_back({"old", journey(below(10))});
+  return made;
+}
+
+/// Tries every way to delay the trains, and judges each by the checker alone.
+class exhaustion {
+public:
+  explicit exhaustion(const line& given) : line_{given} {}
+
+  void extend() {
+    if (planned_.size() == static_cast<std::size_t>(line_.services[0].trains) + 1) return judge();
+    const auto number = std::ssize(planned_);
+    const bool is_first_service = number < line_.services[0].trains;
+    const auto& wanted = line_.services[is_first_service ? 0 : 1];
+    const auto middle = is_first_service ? number * wanted.frequency : 0;
+    for (auto start = wanted.departs.from + middle - 1; start <= wanted.departs.to + middle + 1; ++start) {
+      for (integer wait = 0; wait <= wanted.slack + 1; ++wait) {
+        const auto& best = wanted.fastest;
+        const auto end = start + wait + best[2].arrival;
+        planned_.push_back({"new", {{best[0].station, start, start}, {best[1].station, start + best[1].arrival, start + wait + best[1].departure}, {best[2].station, end, end}}});
+        extend();
+        planned_.pop_back();
+      }
+    }
+  }
+
+  std::size_t valid = 0;
+  std::optional<integer> least;
+
+private:
+  void judge() {
+    if (!faults_of(line_, planned_).empty()) return;
+    ++valid;
+    integer total = 0;
+    for (const auto& each : planned_) total += each.calls.back().arrival - each.calls[0].departure;
+    least = std::min(total, least.value_or(total));
+  }
+
+  const line& line_;
+  timetable planned_;
+};
+
+}  // namespace
+
+TEST_CASE("the formulation has exactly the timetables that the checker accepts, and each method finds one") {
+  std::size_t solvable = 0;
+  const auto seeds = entente::testing::seed_count(400);
+  for (std::uint64_t seed = 0; seed < seeds; ++seed) {
+    CAPTURE(seed);
+    const auto given = random_line(seed);
+    exhaustion known{given};
+    known.extend();
+    solvable += known.least ? 1 : 0;
+    const formulation built{given, seed % 2 == 0 ? ownership::by_train : ownership::by_station};
+    auto whole = built.base();
+    for (const auto& [station, ways] : built.encounters()) whole.require(ways[0].formula() || ways[1].formula());
+    REQUIRE(solve(whole, {.goal = entente::goal::count}).value().solutions == std::to_string(known.valid));
+    for (const auto how : {method::exact, method::near_meetings, method::tightest_blocks}) {
+      const auto found = schedule(built, how, {.partition = seed % 3 == 0 ? "owner" : "auto"});
+      REQUIRE((found.status == status::unsatisfiable) == !known.least);
+      if (!known.least) continue;
+      REQUIRE(faults_of(given, built.timetable_of(found.solution.value())).empty());
+      if (how == method::exact || found.status == status::optimal) REQUIRE(found.objective->units == *known.least);
+    }
+  }
+  CHECK((solvable > 0 && solvable < seeds));
+}

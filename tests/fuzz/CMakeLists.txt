@@ -1,0 +1,13 @@
+# Without libFuzzer, each runs its own seeds as a test.
+foreach(fuzzer problem_fuzzer node_fuzzer party_fuzzer)
+  add_executable(${fuzzer} ${fuzzer}.cpp seeds.cpp)
+  entente_configure(${fuzzer})
+  target_include_directories(${fuzzer} PRIVATE .. ${PROJECT_SOURCE_DIR}/actors/src)
+  target_link_libraries(${fuzzer} PRIVATE random_problems entente::entente entente::formats entente::search entente::partition)
+  if(ENTENTE_FUZZ)
+    target_compile_definitions(${fuzzer} PRIVATE ENTENTE_FUZZ)
+    target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_test(NAME ${fuzzer} COMMAND ${fuzzer})
+  endif()
+endforeach()

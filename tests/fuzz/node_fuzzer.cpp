@@ -1,0 +1,76 @@
+// What a node does with a caller's frames: the first briefs an agent, and the rest are its letters.
+#include "actors/simulator.hpp"
+#include "lineup.hpp"
+#include "network/frames.hpp"
+#include "network/screening.hpp"
+#include "seeds.hpp"
+#include "support/random_problems.hpp"
+#include "verdict.hpp"
+
+namespace entente::testing {
+
+using namespace actors;
+
+namespace {
+
+/// For each agent of a simulated solve, all that it was sent.
+std::vector<std::string> recorded_solve(const problem& model, const options& chosen) {
+  const auto lowered = lower_for(model, chosen.goal);
+  const auto teams = line_up(model, lowered, chosen);
+  const auto& members = teams.main().members;
+  std::vector<std::string> inputs(members.size());
+  std::vector<std::unique_ptr<protocol>> agents;
+  for (agent_id id = 0; id < members.size(); ++id) {
+    append_frame(inputs[id], network::encode(network::start_job{1, id == members.top() ? "dts" : chosen.algorithm, 0, 0, 0, {members.brief_for(id)}}));
+    agents.push_back(members.make(id, {}));
+  }
+  const auto record = [&](const letter& news) {
+    if (news.to != caller && inputs[news.to].size() < 2000) append_frame(inputs[news.to], network::encode(network::post{1, news}));
+  };
+  simulator world{std::move(agents), chosen.seed, record};
+  record({caller, members.head(), 0, state{}});
+  world.tell(members.head(), state{});
+  world.run();
+  return inputs;
+}
+
+}  // namespace
+
+std::vector<std::string> seeds() {
+  std::vector<std::string> all;
+  for (std::uint64_t seed = 0; seed < 160; ++seed) {
+    const options chosen{.goal = std::array{goal::solve, goal::solve, goal::count}[seed / 8 % 3],
+                         .algorithm = std::string{algorithm_table()[seed % algorithm_table().size()].name},
+                         .search = std::array{"mac", "nogood-fc", "mac-walk", "rfla", "mac"}[seed % 5],
+                         .partition = "random",
+                         .seed = seed};
+    if (const auto inputs = guarded([&] { return recorded_solve(random_problem(seed, seed % 3 == 0), chosen); }))
+      all.insert(all.end(), inputs->begin(), inputs->end());
+  }
+  return all;
+}
+
+bool try_input(std::string_view input) {
+  return is_accepted([&] {
+    const auto first = network::decode(take_frame(input));
+    const auto* order = std::get_if<network::start_job>(&first);
+    if (order == nullptr || order->agents.size() != 1) refuse("no agent");
+    const auto& me = order->agents[0];
+    const auto& algorithm = algorithm_named(order->algorithm);
+    network::screen(me, algorithm);
+    network::screen(*me.block);
+    // A hard problem is no finding.
+    if (std::ranges::any_of(me.block->domains, [](const domain& codes) { return codes.size() > 300; })) refuse("too large");
+    const auto agent = algorithm.make(me, {});
+    for (outbox out; !input.empty(); out.clear()) {
+      auto content = network::decode(take_frame(input));
+      auto* sent = std::get_if<network::post>(&content);
+      if (sent == nullptr) refuse("no letter");
+      network::screen(me, sent->content);
+      agent->receive(sent->content.from, std::move(sent->content.content), out);
+      for (auto slices = 3 - (sent->job % 4 == 0 ? 3 : 0); slices > 0 && agent->has_work(); --slices) agent->work(2000, out);
+    }
+  });
+}
+
+}  // namespace entente::testing

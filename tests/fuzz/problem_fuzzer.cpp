@@ -1,0 +1,50 @@
+// Every reader, and then the validator and the writer of what it read.
+#include <entente/formats.hpp>
+#include <entente/model/check.hpp>
+
+#include "seeds.hpp"
+#include "support/random_problems.hpp"
+#include "verdict.hpp"
+
+#include <sstream>
+
+namespace entente::testing {
+
+std::vector<std::string> seeds() {
+  std::vector<std::string> all{
+      "c a triangle\np edge 3 3\ne 1 2\ne 2 3\ne 1 3\n",
+      "name: t\nobjective: min\ndomains: {d: {values: [0 .. 3]}, c: {values: [R, G]}}\n"
+      "variables: {a: {domain: d, cost_function: -a * 0.5}, b: {domain: d}, k: {domain: c}}\nconstraints:\n"
+      "  e: {type: intention, function: '10 if a == b and k in [\"R\"] else round(a / (b + 1)) % 2 + max(a, b) ** 2 // 3'}\n"
+      "  t: {type: extensional, variables: [a, k], default: 1, values: {5: 1 R | 2 G}}\n",
+      R"(<instance><presentation format="XCSP 2.1" maximize="false"/><agents><agent name="p"/></agents>
+<domains><domain name="d">1..3</domain></domains>
+<variables><variable name="x" domain="d" agent="p"/><variable name="y" domain="d" agent="p"/></variables>
+<relations><relation name="r" arity="2" semantics="soft" defaultCost="0">infinity:1 1|2:2 3</relation></relations>
+<predicates><predicate name="q"><parameters>int a int b</parameters><expression><functional>ne(add(a,1),b)</functional></expression></predicate></predicates>
+<constraints><constraint name="c" scope="x y" reference="r"/><constraint name="e" scope="x y" reference="q"><parameters>x y</parameters></constraint>
+<constraint name="g" scope="x y" reference="global:allDifferent"/></constraints></instance>)",
+      R"(<instance format="XCSP3" type="COP"><variables><array id="x" size="[2][3]"> 0..5 </array><var id="y"> 0 2 4 </var></variables><constraints>
+<group><intension> lt(%0,%1) </intension><args> x[0][0] y </args></group><allDifferent><matrix> x[][] </matrix></allDifferent>
+<slide circular="true"><list> x[1][] </list><intension> ne(%0,%1) </intension></slide><channel><list> x[0][] </list><list> x[1][] </list></channel>
+<sum><list> x[0][0..1] </list><coeffs> 2x2 </coeffs><condition> (in,1..9) </condition></sum><precedence><list> x[0][] </list></precedence>
+<cardinality><list> x[0][] </list><values> 1 2 </values><occurs> 0..1 y </occurs></cardinality><lex><matrix> x[][] </matrix><operator> le </operator></lex>
+<element><matrix> x[][] </matrix><index> y x[0][0] </index><value> 3 </value></element><mdd><list> y </list><transitions> (r,0,t) </transitions></mdd>
+<noOverlap><origins> (x[0][0],y)(x[1][0],x[1][1]) </origins><lengths> (1,1)(2,1) </lengths></noOverlap>
+<binPacking><list> x[0][] </list><sizes> 1 2 3 </sizes><condition> (le,5) </condition></binPacking>
+</constraints><objectives><minimize type="maximum"> x[1][] </minimize></objectives></instance>)"};
+  for (std::uint64_t seed = 0; seed < 80; ++seed)
+    if (std::ostringstream text; write_problem(random_problem(seed, seed % 3 == 0), text, seed % 2 == 0 ? format::native : format::xcsp3))
+      all.push_back(text.str());
+  return all;
+}
+
+bool try_input(std::string_view input) {
+  return is_accepted([&] {
+    const auto model = or_throw(parse_problem(input, "input"));
+    std::ostringstream text;
+    or_throw(model.variables().size() < 1000 ? write_problem(model, text, format::native) : validate(model));
+  });
+}
+
+}  // namespace entente::testing
