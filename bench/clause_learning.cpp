@@ -44,7 +44,8 @@ private:
 
   /// Exactly one value, by a ladder.
   void add_variable(std::size_t size) {
-    const auto count = static_cast<int>(size), first = first_literals_.emplace_back(next_literal_), ladder = first + count;
+    const auto count = static_cast<int>(size), first = first_literals_.emplace_back(next_literal_),
+               ladder = first + count;
     next_literal_ += 2 * count;
     std::vector<int> any;
     for (int i = 0; i < count; ++i) {
@@ -72,7 +73,8 @@ private:
       for (std::size_t cell = 0; cell < allowed.size(); ++cell) {
         codes_[x] = values_[x][cell / columns];
         codes_[y] = values_[y][cell % columns];
-        allowed[cell] = (x != y || cell / columns == cell % columns) && search::satisfies(rule, codes_) ? 1 : 0;
+        allowed[cell] =
+            (x != y || cell / columns == cell % columns) && search::satisfies(rule, codes_) ? 1 : 0;
       }
     }
     add_supports(x, y, [&](std::size_t i, std::size_t j) { return allowed[(i * columns) + j] != 0; });
@@ -101,8 +103,11 @@ private:
 };
 
 bool can_encode(const integer_problem& lowered) {
-  return !lowered.optimises && std::ranges::all_of(lowered.domains, [](const domain& values) { return values.size() <= 200; }) &&
-         std::ranges::all_of(lowered.constraints, [](const relation& rule) { return rule.scope.size() == 1 || rule.scope.size() == 2; });
+  return !lowered.optimises &&
+         std::ranges::all_of(lowered.domains, [](const domain& values) { return values.size() <= 200; }) &&
+         std::ranges::all_of(lowered.constraints, [](const relation& rule) {
+           return rule.scope.size() == 1 || rule.scope.size() == 2;
+         });
 }
 
 }  // namespace
@@ -116,9 +121,12 @@ int main(int count, char** arguments) try {
     if (!can_encode(lowered)) continue;
     const auto theirs = encoding{lowered}.solve();
     const auto seconds = std::chrono::duration<double>{steady::now() - start}.count();
-    const auto ours = or_throw(solve(model, {.algorithm = "central", .threads = 1, .time_limit = time_limit}));
-    if (theirs != ours.status && theirs != status::unknown && ours.status != status::unknown) refuse("the two disagree on " + file.string());
-    std::printf("| %s | %.3f | %.3f | %.2f |\n", file.filename().c_str(), seconds, ours.stats.seconds, ours.stats.seconds / seconds);
+    const auto ours =
+        or_throw(solve(model, {.algorithm = "central", .threads = 1, .time_limit = time_limit}));
+    if (theirs != ours.status && theirs != status::unknown && ours.status != status::unknown)
+      refuse("the two disagree on " + file.string());
+    std::printf("| %s | %.3f | %.3f | %.2f |\n", file.filename().c_str(), seconds, ours.stats.seconds,
+                ours.stats.seconds / seconds);
   }
 } catch (const std::exception& fault) {
   std::fprintf(stderr, "%s\n", fault.what());

@@ -27,7 +27,8 @@ double median(std::vector<double> all) {
 problem lattice(std::size_t agents, std::size_t width, integer colours) {
   problem model;
   for (std::size_t i = 0; i < agents; ++i) {
-    const auto next = model.add_variable("v" + std::to_string(i), range(1, colours), model.add_agent("a" + std::to_string(i)));
+    const auto next = model.add_variable("v" + std::to_string(i), range(1, colours),
+                                         model.add_agent("a" + std::to_string(i)));
     if (i > 0) model.require(variable{i - 1} != next);
     if (i >= width) model.require(variable{i - width} != next);
   }
@@ -39,12 +40,15 @@ void measure_chains() {
   for (const std::size_t agents : {10'000, 100'000}) {
     const auto model = lattice(agents, agents, 3);
     std::uint64_t messages = 0;
-    const auto time = seconds_for([&] { messages = solve(model, {.algorithm = "dts"}).value().stats.messages; });
-    std::printf("| %zu | %.2f | %.2f |\n", agents, time, static_cast<double>(messages) / static_cast<double>(agents));
+    const auto time =
+        seconds_for([&] { messages = solve(model, {.algorithm = "dts"}).value().stats.messages; });
+    std::printf("| %zu | %.2f | %.2f |\n", agents, time,
+                static_cast<double>(messages) / static_cast<double>(agents));
   }
   const auto ring = lattice(300, 299, 4);
-  std::printf("\nCounting the 4-colourings of a ring of 300 agents with dts: %.3f s\n",
-              seconds_for([&] { std::ignore = solve(ring, {.goal = goal::count, .algorithm = "dts"}).value(); }));
+  std::printf("\nCounting the 4-colourings of a ring of 300 agents with dts: %.3f s\n", seconds_for([&] {
+                std::ignore = solve(ring, {.goal = goal::count, .algorithm = "dts"}).value();
+              }));
 }
 
 void measure_solving_again() {
@@ -61,8 +65,10 @@ void measure_solving_again() {
       last = living.solve().value();
     });
   }
-  std::printf("\nA lattice of 1,000 agents: a fresh solve takes %.2f ms, and one after an agent loses its value %.2f ms: 1/%.0f (medians)\n",
-              1000 * median(fresh), 1000 * median(again), median(fresh) / median(again));
+  std::printf(
+      "\nA lattice of 1,000 agents: a fresh solve takes %.2f ms, and one after an agent loses its value %.2f "
+      "ms: 1/%.0f (medians)\n",
+      1000 * median(fresh), 1000 * median(again), median(fresh) / median(again));
 }
 
 void measure_vector_path() {
@@ -76,7 +82,8 @@ void measure_vector_path() {
     std::ranges::generate(chosen, [&] { return random() & (random() >> 32U); });
     const auto nanoseconds = [&](row_union unite) {
       return 1e9 / rounds * seconds_for([&] {
-               for (std::size_t round = 0; round < rounds; ++round) unite(matrix.data(), length, {&chosen[round % chosen.size()], 1}, out.data());
+               for (std::size_t round = 0; round < rounds; ++round)
+                 unite(matrix.data(), length, {&chosen[round % chosen.size()], 1}, out.data());
              });
     };
     const auto scalar = nanoseconds(scalar_row_union), vector = nanoseconds(vector_row_union());

@@ -41,11 +41,14 @@ std::vector<means> run_instance(const study& planned, double value, std::uint64_
     chosen.time_limit = std::chrono::duration<double>{planned.time_limit};
     auto found = application::require(solve(model, chosen));
     const bool is_decided = found.status != entente::status::unknown;
-    if (is_decided && std::exchange(known, found.status).value_or(found.status) != found.status) application::refuse(name + " disagrees");
+    if (is_decided && std::exchange(known, found.status).value_or(found.status) != found.status)
+      application::refuse(name + " disagrees");
     // The paper builds the tree beforehand, and does not count that.
-    for (const auto* type : {"greet", "elect", "token"}) found.stats.messages -= found.stats.messages_by_type[type];
+    for (const auto* type : {"greet", "elect", "token"})
+      found.stats.messages -= found.stats.messages_by_type[type];
     const auto& stats = found.stats;
-    all.push_back({{static_cast<double>(stats.nccc), static_cast<double>(stats.messages), static_cast<double>(stats.checks), stats.seconds * 1000},
+    all.push_back({{static_cast<double>(stats.nccc), static_cast<double>(stats.messages),
+                    static_cast<double>(stats.checks), stats.seconds * 1000},
                    is_decided ? 0.0 : 1.0});
   }
   return all;
@@ -61,7 +64,8 @@ results run_all(const study& planned, std::size_t instances) {
       const auto found = run_instance(planned, planned.values[job / instances], job % instances);
       const std::lock_guard lock{mutex};
       for (std::size_t which = 0; auto& sum : all[job / instances]) {
-        for (std::size_t kind = 0; kind < sum.of.size(); ++kind) sum.of[kind] += found[which].of[kind] / static_cast<double>(instances);
+        for (std::size_t kind = 0; kind < sum.of.size(); ++kind)
+          sum.of[kind] += found[which].of[kind] / static_cast<double>(instances);
         sum.undecided += found[which++].undecided / static_cast<double>(instances);
       }
       std::cerr << '\r' << planned.name << ": " << job + 1 << " of " << total << " problems" << std::flush;
@@ -75,14 +79,17 @@ results run_all(const study& planned, std::size_t instances) {
 }
 
 void print_table(const study& planned, const results& all, measure kind) {
-  std::cout << "\n" << planned.title << ": " << measure_names[static_cast<int>(kind)] << " (and the share without an answer)\n\n| " << planned.parameter;
+  std::cout << "\n"
+            << planned.title << ": " << measure_names[static_cast<int>(kind)]
+            << " (and the share without an answer)\n\n| " << planned.parameter;
   for (const auto& each : planned.methods) std::cout << " | " << each.name;
   std::cout << " |\n|---";
   for (std::size_t column = 0; column < planned.methods.size(); ++column) std::cout << "|---";
   for (std::size_t row = 0; row < all.size(); ++row) {
     std::cout << "|\n| " << rounded(planned.values[row]) << ' ';
     for (const auto& cell : all[row])
-      std::cout << "| " << rounded(cell.of[static_cast<int>(kind)]) << (cell.undecided > 0 ? " (" + rounded(std::round(100 * cell.undecided)) + "%) " : " ");
+      std::cout << "| " << rounded(cell.of[static_cast<int>(kind)])
+                << (cell.undecided > 0 ? " (" + rounded(std::round(100 * cell.undecided)) + "%) " : " ");
   }
   std::cout << "|\n" << std::flush;
 }
@@ -91,10 +98,12 @@ constexpr point panel{360, 220};
 constexpr std::array colours{"#1f6fc5", "#c2570c", "#18864b", "#7b4bc4"};
 
 std::string stroke_of(std::size_t method) {
-  return std::string{"stroke-width:2;stroke:"} + colours[method % colours.size()] + (method < colours.size() ? "" : ";stroke-dasharray:5 3");
+  return std::string{"stroke-width:2;stroke:"} + colours[method % colours.size()] +
+         (method < colours.size() ? "" : ";stroke-dasharray:5 3");
 }
 
-void draw_panel(application::picture& page, point corner, const study& planned, const results& all, int kind) {
+void draw_panel(application::picture& page, point corner, const study& planned, const results& all,
+                int kind) {
   const auto height_of = [&](const means& cell) { return std::log10(std::max(cell.of[kind], 1.0)); };
   double low = INFINITY, high = 0;
   for (const auto& row : all) {
@@ -104,7 +113,8 @@ void draw_panel(application::picture& page, point corner, const study& planned, 
     }
   }
   const auto at = [&](double value, double height) {
-    return point{corner.x + (panel.x * (value - planned.values.front()) / (planned.values.back() - planned.values.front())),
+    return point{corner.x + (panel.x * (value - planned.values.front()) /
+                             (planned.values.back() - planned.values.front())),
                  corner.y + (panel.y * (high - height) / (high - low))};
   };
   page.text({corner.x, corner.y - 8}, measure_names[kind], "font-weight:bold");
@@ -114,13 +124,15 @@ void draw_panel(application::picture& page, point corner, const study& planned, 
     page.text({left.x - 6, left.y + 4}, "1e" + std::to_string(power), "text-anchor:end;fill:#5a6675");
   }
   for (std::size_t row = 0; row < all.size(); row += 1 + (all.size() / 10))
-    page.text({at(planned.values[row], low).x, corner.y + panel.y + 16}, rounded(planned.values[row]), "text-anchor:middle;fill:#5a6675");
+    page.text({at(planned.values[row], low).x, corner.y + panel.y + 16}, rounded(planned.values[row]),
+              "text-anchor:middle;fill:#5a6675");
   page.text({corner.x + (panel.x / 2), corner.y + panel.y + 34}, planned.parameter, "text-anchor:middle");
   for (std::size_t which = 0; which < planned.methods.size(); ++which) {
     std::vector<point> curve;
     for (std::size_t row = 0; row < all.size(); ++row) {
       curve.push_back(at(planned.values[row], height_of(all[row][which])));
-      if (all[row][which].undecided > 0) page.dot(curve.back(), 4, "fill:none;" + stroke_of(which % colours.size()));
+      if (all[row][which].undecided > 0)
+        page.dot(curve.back(), 4, "fill:none;" + stroke_of(which % colours.size()));
     }
     page.line(curve, stroke_of(which));
   }
@@ -129,7 +141,8 @@ void draw_panel(application::picture& page, point corner, const study& planned, 
 void draw(const study& planned, const results& all, const std::filesystem::path& file) {
   const auto legend = 56 + (static_cast<double>(planned.measures.size()) * (panel.x + 64));
   application::picture page{{legend + 170, panel.y + 110}, planned.title};
-  for (double x = 56; const auto kind : planned.measures) draw_panel(page, {std::exchange(x, x + panel.x + 64), 64}, planned, all, static_cast<int>(kind));
+  for (double x = 56; const auto kind : planned.measures)
+    draw_panel(page, {std::exchange(x, x + panel.x + 64), 64}, planned, all, static_cast<int>(kind));
   auto y = 72.0;
   for (std::size_t which = 0; which < planned.methods.size(); ++which, y += 20) {
     page.line({{legend - 40, y}, {legend - 16, y}}, stroke_of(which));
@@ -142,9 +155,11 @@ void draw(const study& planned, const results& all, const std::filesystem::path&
 
 }  // namespace
 
-entente::problem generated(std::string_view family, entente::generators::arguments given, std::uint64_t seed) {
+entente::problem generated(std::string_view family, entente::generators::arguments given,
+                           std::uint64_t seed) {
   const auto all = entente::generators::families();
-  return application::require(generate(*std::ranges::find(all, family, &entente::generators::family::name), std::move(given), seed));
+  return application::require(
+      generate(*std::ranges::find(all, family, &entente::generators::family::name), std::move(given), seed));
 }
 
 void conduct(const study& planned, std::size_t instances, const std::filesystem::path& folder) {

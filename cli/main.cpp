@@ -77,14 +77,19 @@ void add_family(CLI::App& generate, const generators::family& kind, request& ask
 }
 
 void add_security_options(CLI::App& command, security& protection) {
-  command.add_option("--cert", protection.certificate, "Use mutual TLS, with this certificate")->type_name("FILE");
-  command.add_option("--key", protection.key, "Its key; by default its name, ending in .key")->type_name("FILE");
-  command.add_option("--ca", protection.authority, "The authority; by default ca.pem beside it")->type_name("FILE");
+  command.add_option("--cert", protection.certificate, "Use mutual TLS, with this certificate")
+      ->type_name("FILE");
+  command.add_option("--key", protection.key, "Its key; by default its name, ending in .key")
+      ->type_name("FILE");
+  command.add_option("--ca", protection.authority, "The authority; by default ca.pem beside it")
+      ->type_name("FILE");
   command.add_flag("--insecure", protection.insecure, "Allow addresses beyond loopback without TLS");
 }
 
 void add_threads_option(CLI::App& command, options& chosen) {
-  command.add_option("--threads", chosen.threads, "One for each core, unless given")->type_name("N")->check(at_least(1));
+  command.add_option("--threads", chosen.threads, "One for each core, unless given")
+      ->type_name("N")
+      ->check(at_least(1));
 }
 
 void add_solving_options(CLI::App& command, request& asked) {
@@ -93,17 +98,25 @@ void add_solving_options(CLI::App& command, request& asked) {
   add_threads_option(command, chosen);
   command
       .add_option_function<double>(
-          "--time-limit", [&](double seconds) { chosen.time_limit.emplace(seconds); }, "Stop after this long, reading included")
+          "--time-limit", [&](double seconds) { chosen.time_limit.emplace(seconds); },
+          "Stop after this long, reading included")
       ->type_name("SECONDS")
       ->check(at_least(0));
   command
       .add_option_function<double>(
-          "--memory", [&](double size) { chosen.memory_budget = static_cast<std::size_t>(std::ldexp(std::min(size, 1e9), 20)); },
+          "--memory",
+          [&](double size) {
+            chosen.memory_budget = static_cast<std::size_t>(std::ldexp(std::min(size, 1e9), 20));
+          },
           "For cached answers and learned nogoods; 512 unless given")
       ->type_name("MB")
       ->check(at_least(0));
-  auto* counts = command.add_flag_callback("--count", [&] { chosen.goal = goal::count; }, "Count the solutions");
-  command.add_flag_callback("--all", [&] { chosen.goal = goal::all; }, "List the solutions as they are found")->excludes(counts);
+  auto* counts =
+      command.add_flag_callback("--count", [&] { chosen.goal = goal::count; }, "Count the solutions");
+  command
+      .add_flag_callback(
+          "--all", [&] { chosen.goal = goal::all; }, "List the solutions as they are found")
+      ->excludes(counts);
   command.add_flag("--competition", asked.competition, "Print the o, s and v lines of the XCSP3 competition")
       ->excludes("--json", "--count", "--all");
   add_security_options(command, chosen.security);
@@ -116,7 +129,8 @@ CLI::App& add_solve(CLI::App& program, request& asked) {
       ->type_name("HOST:PORT,...")
       ->delimiter(',')
       ->allow_extra_args(false);
-  solve.add_flag("--explain", asked.solving.explain, "Without a solution, name a minimal set of constraints that conflict");
+  solve.add_flag("--explain", asked.solving.explain,
+                 "Without a solution, name a minimal set of constraints that conflict");
   solve.add_option("--report", asked.report_file, "Write a page about the solve")->type_name("FILE.html");
   return solve;
 }
@@ -126,13 +140,18 @@ CLI::App& add_join(CLI::App& program, request& asked) {
   join.remove_option(join.get_option("--colours"));
   join.get_option("FILE")->description("The party file");
   add_solving_options(join, asked);
-  join.add_option("--wait", asked.patience, "How long to wait for the peers to start")->type_name("SECONDS")->check(at_least(0))->capture_default_str();
+  join.add_option("--wait", asked.patience, "How long to wait for the peers to start")
+      ->type_name("SECONDS")
+      ->check(at_least(0))
+      ->capture_default_str();
   return join;
 }
 
 CLI::App& add_node(CLI::App& program, request& asked) {
   auto& node = *program.add_subcommand("node", "Run other processes' agents, until stopped");
-  node.add_option("--listen", asked.listen, "With port 0, the system chooses one")->type_name("HOST:PORT")->required();
+  node.add_option("--listen", asked.listen, "With port 0, the system chooses one")
+      ->type_name("HOST:PORT")
+      ->required();
   add_threads_option(node, asked.solving);
   add_security_options(node, asked.solving.security);
   return node;
@@ -143,7 +162,9 @@ CLI::App& add_split(CLI::App& program, request& asked) {
   add_method_options(split, asked.solving);
   for (const auto* unused : {"--json", "--algorithm"}) split.remove_option(split.get_option(unused));
   split.add_option("--out", asked.target_file, "The folder for the files")->type_name("DIR")->required();
-  split.add_option("--base-port", asked.base_port, "The first of the parties' loopback ports")->type_name("P")->capture_default_str();
+  split.add_option("--base-port", asked.base_port, "The first of the parties' loopback ports")
+      ->type_name("P")
+      ->capture_default_str();
   return split;
 }
 
@@ -189,7 +210,7 @@ exit_code run(int count, char** arguments) {
   } catch (const CLI::ParseError& fault) {
     return program.exit(fault) == 0 ? answered : bad_input;
   }
-  
+
   if (node || join || certify || !asked.solving.nodes.empty()) gain_network(arguments);
   prepare_heap(asked.file);
   if (solve) return run_solve(asked);

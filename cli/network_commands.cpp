@@ -26,7 +26,8 @@ exit_code run_node(const request& asked) {
     print("listening on " + printable(address) + "\n");
     std::fflush(stdout);
   };
-  const auto served = serve({asked.listen, asked.solving.security, asked.solving.threads, stop.get_token(), announce, warn});
+  const auto served =
+      serve({asked.listen, asked.solving.security, asked.solving.threads, stop.get_token(), announce, warn});
   return served ? answered : complain(served.error());
 }
 
@@ -37,8 +38,10 @@ exit_code run_split(const request& asked) {
   if (!parties) return complain(parties.error());
   std::vector<std::string> texts;
   for (const auto& member : *parties) {
-    if (member.name.empty() || member.name != printable(member.name) || member.name.find('/') != std::string::npos)
-      return complain({.message = "the agent " + in_quotes(member.name) + " cannot give its name to a file", .file = asked.file});
+    if (member.name.empty() || member.name != printable(member.name) ||
+        member.name.find('/') != std::string::npos)
+      return complain({.message = "the agent " + in_quotes(member.name) + " cannot give its name to a file",
+                       .file = asked.file});
     std::ostringstream text;
     if (const auto written = write_party(member, text); !written) return complain(written.error());
     texts.push_back(text.str());
@@ -54,8 +57,10 @@ exit_code run_split(const request& asked) {
 }
 
 exit_code run_certify(const request& asked) {
-  if (const auto made = make_certificates(asked.target_file, asked.names); !made) return complain(made.error());
-  for (const auto& name : asked.names) print(printable(name + " needs ca.pem, " + name + ".pem and " + name + ".key") + "\n");
+  if (const auto made = make_certificates(asked.target_file, asked.names); !made)
+    return complain(made.error());
+  for (const auto& name : asked.names)
+    print(printable(name + " needs ca.pem, " + name + ".pem and " + name + ".key") + "\n");
   print("keep ca.key secret: it admits new members\n");
   return answered;
 }

@@ -44,7 +44,9 @@ json_object& json_object::add(std::string_view key, const std::string& json) {
 }
 
 std::string json_string(std::string_view text) {
-  const auto is_plain = [](char letter) { return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\'; };
+  const auto is_plain = [](char letter) {
+    return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\';
+  };
   if (std::ranges::all_of(text, is_plain)) return std::string{'"'}.append(text) + '"';
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }

@@ -34,9 +34,11 @@ void add_conflict(const result& known, json_object& object) {
 }
 
 std::string conflict_text(const result& known) {
-  std::string text = known.conflict_is_minimal ? "these cannot all hold:\n" : "these cannot all hold (time ran out, so fewer may do):\n";
+  std::string text = known.conflict_is_minimal ? "these cannot all hold:\n"
+                                               : "these cannot all hold (time ran out, so fewer may do):\n";
   for (const auto& each : known.conflict)
-    text += "  " + printable(each.name + (each.agents.empty() ? "" : "  [" + joined(each.agents) + "]")) + "\n";
+    text +=
+        "  " + printable(each.name + (each.agents.empty() ? "" : "  [" + joined(each.agents) + "]")) + "\n";
   return text;
 }
 
@@ -60,7 +62,8 @@ std::string results::solution_json(const assignment& values) const {
 std::string results::solution_text(const assignment& values, std::string_view between) const {
   std::string all;
   for (const auto& [name, of] : shown_)
-    all.append(all.empty() ? "" : between).append(printable(std::string{name} + " = " + to_string(values[of])));
+    all.append(all.empty() ? "" : between)
+        .append(printable(std::string{name} + " = " + to_string(values[of])));
   return all + "\n";
 }
 
@@ -92,7 +95,9 @@ std::string results::for_competition(const result& known) const {
       names.append(" ").append(name);
       items += " " + to_string((*known.solution)[of]);
     }
-    all += printable("v <instantiation> <list>" + names + " </list> <values>" + items + " </values> </instantiation>") + "\n";
+    all += printable("v <instantiation> <list>" + names + " </list> <values>" + items +
+                     " </values> </instantiation>") +
+           "\n";
   }
   return all + "c " + stats_text(known.stats) + "\n";
 }

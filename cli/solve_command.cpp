@@ -1,5 +1,5 @@
-// `entente solve` and `entente join`. A watchdog thread owns the clock and Ctrl-C. It asks the solve to stop, and if that is
-// still busy reading or setting up a moment later, it reports what is known and exits.
+// `entente solve` and `entente join`. A watchdog thread owns the clock and Ctrl-C. It asks the solve to stop,
+// and if that is still busy reading or setting up a moment later, it reports what is known and exits.
 #include "report.hpp"
 #include "results.hpp"
 
@@ -37,7 +37,8 @@ public:
     chosen.on_solution = [this](const assignment& values, const std::optional<decimal>& objective) {
       return take(values, objective);
     };
-    auto outcome = joins_ ? join(input_, chosen, std::chrono::duration<double>{asked_.patience}) : solve(input_.model, chosen);
+    auto outcome = joins_ ? join(input_, chosen, std::chrono::duration<double>{asked_.patience})
+                          : solve(input_.model, chosen);
     if (!outcome) fail(outcome.error());
     const std::lock_guard lock{mutex_};
     known_ = std::move(*outcome);
@@ -110,22 +111,25 @@ private:
     known_.stats.seconds = elapsed().count();
     if (asked_.solving.goal != goal::solve) known_.solution.reset();
     for (const auto& loss : known_.lost_nodes) warn(loss + "; the solve went on without it");
-    print(asked_.competition ? results_.for_competition(known_) : asked_.json ? results_.json(known_) : results_.text(known_));
+    print(asked_.competition ? results_.for_competition(known_)
+          : asked_.json      ? results_.json(known_)
+                             : results_.text(known_));
     if (asked_.report_file) {
-      const auto saved = write_text(*asked_.report_file, report_page(asked_.file, results_.json(known_), input_.model, known_));
+      const auto saved = write_text(*asked_.report_file,
+                                    report_page(asked_.file, results_.json(known_), input_.model, known_));
       if (!saved) leave(complain(saved.error()));
     }
     leave(known_.status == status::unknown ? undecided : answered);
   }
 
   const request& asked_;
- bool joins_;
+  bool joins_;
   steady::time_point start_ = steady::now();
   sigset_t interrupts_{};
   std::stop_source stop_;
   /// For `solve`, only its model.
- party input_;
- results results_;
+  party input_;
+  results results_;
   std::mutex mutex_;
   result known_;
   bool progress_is_shown_ = false;

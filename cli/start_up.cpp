@@ -22,7 +22,8 @@ void advise_heap() {
   char* volatile block = static_cast<char*>(std::malloc(enough_to_grow));
   if (block == nullptr) return;
   // Where the range passes the heap's end, the rest of the advice is refused, and does no harm.
-  madvise(block - (reinterpret_cast<std::uintptr_t>(block) % page), heap_size - enough_to_grow, MADV_HUGEPAGE);
+  madvise(block - (reinterpret_cast<std::uintptr_t>(block) % page), heap_size - enough_to_grow,
+          MADV_HUGEPAGE);
   std::free(block);
 }
 
@@ -30,9 +31,11 @@ void advise_heap() {
 
 void gain_network([[maybe_unused]] char** arguments) {
 #ifdef ENTENTE_NETWORK_PROGRAM
-  const auto program = std::filesystem::read_symlink("/proc/self/exe").parent_path() / ENTENTE_NETWORK_PROGRAM;
+  const auto program =
+      std::filesystem::read_symlink("/proc/self/exe").parent_path() / ENTENTE_NETWORK_PROGRAM;
   execv(program.c_str(), arguments);
-  leave(complain({.message = std::string{"cannot start this part of entente: "} + std::strerror(errno), .file = program}));
+  leave(complain({.message = std::string{"cannot start this part of entente: "} + std::strerror(errno),
+                  .file = program}));
 #endif
 }
 

@@ -26,7 +26,9 @@ int main() {
   const auto large = gears.add_variable("large", entente::range(40, 60), gears.add_agent("axle"));
   gears.require(large >= 3 * small);
   // Teeth wear evenly when their numbers share no factor.
-  gears.require({small, large}, [](std::span<const entente::value> teeth) { return std::gcd(teeth[0].as_integer(), teeth[1].as_integer()) == 1; });
+  gears.require({small, large}, [](std::span<const entente::value> teeth) {
+    return std::gcd(teeth[0].as_integer(), teeth[1].as_integer()) == 1;
+  });
 
   entente::options chosen{.search = "largest-first"};
   chosen.custom_searches["largest-first"] = [](entente::block_view& block) {
@@ -35,5 +37,6 @@ int main() {
   };
   const auto found = entente::solve(gears, chosen);
   if (!found || !found->solution) return 1;
-  std::cout << to_string((*found->solution)[small]) << " and " << to_string((*found->solution)[large]) << " teeth\n";
+  std::cout << to_string((*found->solution)[small]) << " and " << to_string((*found->solution)[large])
+            << " teeth\n";
 }

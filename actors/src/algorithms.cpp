@@ -16,7 +16,8 @@ std::span<const algorithm_entry> algorithm_table() {
        abilities::also_optimise, true, true},
       {"afc-ng", "asynchronous forward checking with nogoods", make_afc_ng, chain, audience::descendants,
        abilities::also_optimise},
-      {"afc", "asynchronous forward checking", make_afc, chain, audience::descendants, abilities::also_optimise},
+      {"afc", "asynchronous forward checking", make_afc, chain, audience::descendants,
+       abilities::also_optimise},
       {"abt", "asynchronous backtracking", make_abt, depth_first, audience::linked, abilities::find_one},
       {"sbt", "synchronous backtracking", make_sbt, chain, audience::children, abilities::also_optimise},
   });

@@ -29,8 +29,8 @@ struct brief {
   /// Bytes for cached answers and learned nogoods.
   std::size_t memory_budget = SIZE_MAX;
   /// The nogoods of its own finding after which a DTS agent is stalled. Zero means never.
- std::uint32_t patience = 0;
-/// Empty, or values of the own variables to try first.
+  std::uint32_t patience = 0;
+  /// Empty, or values of the own variables to try first.
   std::vector<integer> preferred;
 
   // Only for the protocols in which an agent talks to more than its parent and children.
@@ -44,12 +44,14 @@ struct brief {
   [[nodiscard]] std::size_t depth_of(variable_id local) const { return depths[local - block->own_count]; }
 };
 
-/// An agent's patience in a tree that has been rebuilt so many times. It grows, and in the end is zero, so the
-/// search stays complete. A very large tree is not worth rebuilding.
+/// An agent's patience in a tree that has been rebuilt so many times. It grows, and in the end is zero, so
+/// the search stays complete. A very large tree is not worth rebuilding.
 std::uint32_t patience_after(std::size_t rebuilds, std::size_t agents);
 
 /// The urgency of an agent's place near the root, after a tree in which it failed so often.
-constexpr std::uint64_t urgency_after(std::uint64_t before, std::uint32_t failures) { return (before * 7 / 8) + failures; }
+constexpr std::uint64_t urgency_after(std::uint64_t before, std::uint32_t failures) {
+  return (before * 7 / 8) + failures;
+}
 
 /// Puts the constraints on higher agents' variables first. A search that blames the first constraint to fail
 /// then blames the highest possible lowest variable.

@@ -13,7 +13,8 @@ public:
   custom_strategy(std::string name, const custom_search& finder, std::shared_ptr<const search::block> local,
                   const search::settings& chosen)
       : name_{std::move(name)}, finder_{finder}, block_{std::move(local)}, settings_{chosen} {
-    if (block_->optimises) refuse("the search " + in_quotes(name_) + " is the application's, and cannot optimise");
+    if (block_->optimises)
+      refuse("the search " + in_quotes(name_) + " is the application's, and cannot optimise");
     rules_.resize(size() + 1);
     for (const auto& rule : block_->constraints) rules_[length_for(rule.scope)].push_back(&rule);
   }
@@ -71,7 +72,8 @@ private:
 
   bool admits(std::span<const integer> first_codes) override {
     const auto length = first_codes.size();
-    if (length > size()) refuse("the search " + in_quotes(name_) + " tested more codes than there are variables");
+    if (length > size())
+      refuse("the search " + in_quotes(name_) + " tested more codes than there are variables");
     for (std::size_t id = 0; id < length; ++id)
       if (!codes(id).contains(values_[id] = first_codes[id])) return false;
     for (const auto& part : given_)

@@ -17,7 +17,9 @@ public:
     if (limit_ && !(limit_->count() >= 0)) refuse("the time limit must not be negative");
   }
 
-  [[nodiscard]] double seconds() const { return std::chrono::duration<double>{steady::now() - start_}.count(); }
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>{steady::now() - start_}.count();
+  }
   /// Whether this share of the time is gone.
   [[nodiscard]] bool has_passed(double share = 1) const {
     return cancel_.stop_requested() || (limit_ && seconds() >= share * limit_->count());

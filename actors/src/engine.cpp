@@ -8,7 +8,8 @@ namespace entente::actors {
 
 engine::engine(const options& chosen) : chosen_{chosen}, stage_{chosen} {
   if (chosen.nodes.empty()) return;
-  cluster_.emplace(chosen.nodes, chosen.security, [this](network::link_event news) { events_.post(std::move(news)); });
+  cluster_.emplace(chosen.nodes, chosen.security,
+                   [this](network::link_event news) { events_.post(std::move(news)); });
 }
 
 std::vector<report> engine::wait(steady::duration patience) {
@@ -83,14 +84,19 @@ void job::place_on_nodes() {
   // Small jobs then take turns on the nodes.
   std::ranges::rotate(alive, alive.begin() + static_cast<std::ptrdiff_t>((id_ - 1) % alive.size()));
   const auto& agreed = members_.agreed();
-  const network::start_job common{id_, std::string{agreed.algorithm->name}, engine_.chosen_.seed + agreed.variation, agreed.slice,
-                                  members_.top(), {}};
+  const network::start_job common{id_,
+                                  std::string{agreed.algorithm->name},
+                                  engine_.chosen_.seed + agreed.variation,
+                                  agreed.slice,
+                                  members_.top(),
+                                  {}};
   std::map<network::link_id, network::start_job> shares;
   for (const auto place : network::place_blocks(members_.forest(), alive.size())) {
     auto& share = shares.try_emplace(alive[place], common).first->second;
     share.agents.push_back(members_.brief_for(static_cast<agent_id>(nodes_.size())));
     if (engine_.chosen_.custom_searches.contains(share.agents.back().search))
-      refuse("the search " + in_quotes(share.agents.back().search) + " is C++ code, which cannot be sent to a node");
+      refuse("the search " + in_quotes(share.agents.back().search) +
+             " is C++ code, which cannot be sent to a node");
     nodes_.push_back(alive[place]);
   }
   std::vector<std::pair<network::link_id, std::string>> encoded;
@@ -108,7 +114,8 @@ cast job::local_cast() {
   for (auto id = static_cast<agent_id>(nodes_.size()); id < members_.size(); ++id)
     roles.members.push_back({id, members_.parent(id)});
   roles.make = [this](agent_id id, const std::atomic<bool>* halt) {
-    return members_.make(id, {{engine_.chosen_.seed + members_.agreed().variation, halt}, &engine_.chosen_.custom_searches});
+    return members_.make(
+        id, {{engine_.chosen_.seed + members_.agreed().variation, halt}, &engine_.chosen_.custom_searches});
   };
   roles.send_away = [this](letter news) { route(std::move(news)); };
   roles.fail = [this](error cause) { engine_.events_.post(engine::breakdown{id_, std::move(cause)}); };
@@ -119,7 +126,8 @@ cast job::local_cast() {
 void job::tell(agent_id to, message content) { route({caller, to, 0, std::move(content)}); }
 
 void job::route(letter news) {
-  if (news.to < nodes_.size()) return engine_.cluster_->send(nodes_[news.to], network::post{id_, std::move(news)});
+  if (news.to < nodes_.size())
+    return engine_.cluster_->send(nodes_[news.to], network::post{id_, std::move(news)});
   if (news.to != caller) return crew_->post(std::move(news));
   constexpr std::size_t most_waiting = 256;
   const bool wants_next = members_.agreed().task == task::list && std::holds_alternative<ok>(news.content);
@@ -152,7 +160,8 @@ void job::take(network::link_id node, network::frame content) {
     engine_.events_.post(engine::breakdown{id_, {fault->kind, std::move(fault->message)}});
   } else if (auto* sent = std::get_if<network::post>(&content)) {
     auto& news = sent->content;
-    if (news.from >= nodes_.size() || nodes_[news.from] != node) refuse("it speaks for an agent that it lacks");
+    if (news.from >= nodes_.size() || nodes_[news.from] != node)
+      refuse("it speaks for an agent that it lacks");
     if (news.to == caller) {
       network::screen_answer(members_, news);
     } else if (news.to >= members_.size()) {
@@ -177,11 +186,12 @@ tally job::total() const {
 std::vector<agent_tally> job::finish() {
   constexpr std::chrono::milliseconds patience{500};
   is_finished_ = true;
- crew_->stop();
+  crew_->stop();
   for (const auto& [node, sheet] : sheets_) engine_.cluster_->send(node, network::end_job{id_});
   const auto is_final = [](const auto& entry) { return entry.second.is_final; };
   // The answer stands, whatever happens to a node now.
-  for (const auto until = steady::now() + patience; !std::ranges::all_of(sheets_, is_final) && steady::now() < until;)
+  for (const auto until = steady::now() + patience;
+       !std::ranges::all_of(sheets_, is_final) && steady::now() < until;)
     std::ignore = guarded([&] { engine_.wait(); });
   auto all = crew_->measure();
   std::erase_if(all, [&](const agent_tally& each) { return each.agent == members_.top(); });

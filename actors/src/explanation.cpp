@@ -20,7 +20,9 @@ using suspects = std::vector<std::size_t>;
 class explainer {
 public:
   explainer(engine& runner, const problem& model, const options& chosen, const deadline& clock)
-      : engine_{runner}, clock_{clock}, terms_{&algorithm_named("central"), task::find_one, chosen.memory_budget} {
+      : engine_{runner},
+        clock_{clock},
+        terms_{&algorithm_named("central"), task::find_one, chosen.memory_budget} {
     for (const auto& record : model.variables()) lowered_.domains.push_back(record.codes);
     lower_costs(model, lowered_);
     drop_costs(lowered_);
@@ -62,7 +64,8 @@ private:
     partition::meta_node node;
     for (std::size_t part = 0; part < first_parts_[0]; ++part) node.constraints.push_back(part);
     for (const auto index : kept_)
-      for (auto part = first_parts_[index]; part < first_parts_[index + 1]; ++part) node.constraints.push_back(part);
+      for (auto part = first_parts_[index]; part < first_parts_[index + 1]; ++part)
+        node.constraints.push_back(part);
     std::vector<bool> is_used(lowered_.domains.size());
     for (const auto part : node.constraints)
       for (const auto id : lowered_.constraints[part].scope) is_used[id] = true;
@@ -86,7 +89,8 @@ private:
 
 }  // namespace
 
-void explain(engine& runner, const problem& model, const options& chosen, const deadline& clock, result& outcome) {
+void explain(engine& runner, const problem& model, const options& chosen, const deadline& clock,
+             result& outcome) {
   if (!chosen.explain || outcome.status != status::unsatisfiable) return;
   explainer search{runner, model, chosen, clock};
   for (const auto index : search.minimal_conflict()) {
@@ -94,7 +98,8 @@ void explain(engine& runner, const problem& model, const options& chosen, const 
     std::set<std::uint32_t> owners;
     for (const auto id : scope_of(record))
       if (const auto owner = model.variables()[id].owner) owners.insert(owner->index());
-    auto& named = outcome.conflict.emplace_back(conflicting_constraint{constraint{index}, describe(model, record), {}});
+    auto& named =
+        outcome.conflict.emplace_back(conflicting_constraint{constraint{index}, describe(model, record), {}});
     for (const auto owner : owners) named.agents.push_back(model.agents()[owner].name);
   }
   outcome.conflict_is_minimal = !search.was_cut_short();

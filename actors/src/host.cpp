@@ -3,6 +3,7 @@
 // itself, so that no other message waits long.
 #include "host.hpp"
 
+#include <sched.h>
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/allowed_unsafe_message_type.hpp>
@@ -12,7 +13,6 @@
 #include <condition_variable>
 #include <future>
 #include <mutex>
-#include <sched.h>
 
 namespace entente::actors {
 
@@ -84,7 +84,9 @@ public:
 private:
   void hand_over(letter news) {
     std::visit(
-        [&]<class Body>(Body& body) { caf::anon_send(agent_, posted<Body>{news.from, news.clock, std::move(body)}); },
+        [&]<class Body>(Body& body) {
+          caf::anon_send(agent_, posted<Body>{news.from, news.clock, std::move(body)});
+        },
         news.content);
   }
 
@@ -159,7 +161,8 @@ public:
 
 private:
   void start() {
-    for (const auto child : seat_.children) run_->seats[child].open(spawn<agent_actor, caf::monitored>(run_, child));
+    for (const auto child : seat_.children)
+      run_->seats[child].open(spawn<agent_actor, caf::monitored>(run_, child));
     protocol_ = run_->roles.make(self_, &run_->halt);
   }
 
@@ -187,7 +190,8 @@ private:
       action();
       for (auto& [to, content] : out_) deliver({self_, to, clock_, std::move(content)});
       out_.clear();
-      if (protocol_->has_work() && !std::exchange(slice_is_due_, true)) send(agent_handle{this}, next_slice{});
+      if (protocol_->has_work() && !std::exchange(slice_is_due_, true))
+        send(agent_handle{this}, next_slice{});
     } catch (...) {
       run_->fail(current_error());
     }
@@ -233,8 +237,7 @@ stage::stage(const options& chosen) : system_{std::make_unique<system>()} {
   if (chosen.system != nullptr) return;
   // Work sharing has one fair queue, and its idle threads sleep instead of polling.
   system_->config.set("scheduler.policy", caf::atom("sharing"));
-  system_->config.set("scheduler.max-threads",
-                      thread_count(chosen));
+  system_->config.set("scheduler.max-threads", thread_count(chosen));
   system_->config.set("scheduler.max-throughput", 2);
   system_->actors = &system_->own.emplace(system_->config);
 }
@@ -253,7 +256,8 @@ crew::crew(stage& where, cast roles) : run_{std::make_shared<run>(std::move(role
     const auto parent = run_->place_of(run_->roles.members[place].parent);
     (parent < run_->seats.size() ? run_->seats[parent].children : run_->leads).push_back(place);
   }
-  for (const auto lead : run_->leads) run_->seats[lead].open(where.system_->actors->spawn<agent_actor>(run_, lead));
+  for (const auto lead : run_->leads)
+    run_->seats[lead].open(where.system_->actors->spawn<agent_actor>(run_, lead));
 }
 
 void crew::stop() noexcept {
@@ -270,7 +274,8 @@ void crew::post(letter news) { run_->seats.at(run_->place_of(news.to)).post(std:
 std::vector<agent_tally> crew::measure() const {
   std::vector<agent_tally> all;
   for (const auto& member : run_->roles.members)
-    all.push_back({member.self, run_->seats[all.size()].with_tally([](const tally& spent) { return spent; })});
+    all.push_back(
+        {member.self, run_->seats[all.size()].with_tally([](const tally& spent) { return spent; })});
   return all;
 }
 

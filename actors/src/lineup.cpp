@@ -28,9 +28,10 @@ public:
         terms_{nullptr, task_of(model, chosen.goal), chosen.memory_budget, preferred},
         search_{strategy_named(chosen.search)} {
     for (const auto& owner : model.agents())
-      owners_searches_.push_back(owner.search.empty() ? search_.name : strategy_named(owner.search, owner.where).name);
-    const bool has_owners =
-        std::ranges::any_of(model.variables(), [](const variable_record& record) { return record.owner.has_value(); });
+      owners_searches_.push_back(owner.search.empty() ? search_.name
+                                                      : strategy_named(owner.search, owner.where).name);
+    const bool has_owners = std::ranges::any_of(
+        model.variables(), [](const variable_record& record) { return record.owner.has_value(); });
     const std::string_view usual = chosen.agents != 0 ? "metis" : has_owners ? "owner" : search_.partition;
     method_ = &entry_named(partition::methods(), chosen.partition == automatic ? usual : chosen.partition,
                            "partition");
@@ -45,7 +46,8 @@ public:
       return only(algorithm.shape ? divided(algorithm) : whole(), {});
     }
     const auto& dts = algorithm_named("dts");
-    if (chosen_.partition != automatic || chosen_.agents != 0) return only(divided(dts), "a partition was asked for");
+    if (chosen_.partition != automatic || chosen_.agents != 0)
+      return only(divided(dts), "a partition was asked for");
     if (has_named_search()) return only(divided(dts), "a search for the blocks was asked for");
     if (terms_.task == task::list) return only(whole(), "one agent lists solutions without messages");
     auto race = only(whole(), {});
@@ -84,8 +86,10 @@ private:
     constexpr std::size_t most_rivals = 16, most_constraints = 4'000'000;
     const auto cores = chosen_.nodes.empty() ? thread_count(chosen_) : chosen_.nodes.size();
     const auto rivals = std::min({cores, most_rivals, most_constraints / (1 + lowered_.constraints.size())});
-    for (terms_.variation = 1; terms_.variation < rivals; ++terms_.variation) teams.entrants.push_back(whole());
-    if (rivals > 1) teams.reason += "; " + std::to_string(rivals) + " central agents race, each searching in its own way";
+    for (terms_.variation = 1; terms_.variation < rivals; ++terms_.variation)
+      teams.entrants.push_back(whole());
+    if (rivals > 1)
+      teams.reason += "; " + std::to_string(rivals) + " central agents race, each searching in its own way";
   }
 
   /// Local search pays where all constraints are on pairs of small domains, and most where they are
@@ -94,7 +98,8 @@ private:
     if (asked != automatic) return asked;
     constexpr std::size_t small_domain = 64;
     const auto is_small = [&](variable_id id) { return lowered_.domains[id].size() <= small_domain; };
-    if (terms_.task != task::find_one || !std::ranges::all_of(node.variables, is_small)) return general_search;
+    if (terms_.task != task::find_one || !std::ranges::all_of(node.variables, is_small))
+      return general_search;
     std::size_t pairs = 0, tables = 0;
     for (const auto index : node.constraints) {
       const auto& rule = lowered_.constraints[index];
@@ -146,16 +151,21 @@ private:
   [[nodiscard]] entrant divided(const algorithm_entry& algorithm) const {
     auto blocks = method_->divide(model_, lowered_, {chosen_.agents, chosen_.seed});
     self_arrangement built;
-    if (algorithm.builds_tree && stage_ != nullptr) built = arrange_by_messages(neighbours_of(lowered_, blocks), *stage_);
-    auto forest = built.visit.empty() ? arrange(lowered_, blocks, *algorithm.shape) : arrange(lowered_, blocks, built.visit);
+    if (algorithm.builds_tree && stage_ != nullptr)
+      built = arrange_by_messages(neighbours_of(lowered_, blocks), *stage_);
+    auto forest = built.visit.empty() ? arrange(lowered_, blocks, *algorithm.shape)
+                                      : arrange(lowered_, blocks, built.visit);
     auto searches = method_->name == "owner" ? owners_searches_ : decltype(owners_searches_){};
     searches.resize(forest.nodes.size(), search_.name);
-    for (std::size_t id = 0; id < searches.size(); ++id) searches[id] = search_for(forest.nodes[id], searches[id]);
+    for (std::size_t id = 0; id < searches.size(); ++id)
+      searches[id] = search_for(forest.nodes[id], searches[id]);
     auto agreed = terms_for(algorithm);
     if (chosen_.algorithm == automatic) agreed.memory_budget /= 2;
     // With the papers' searches, it stays the papers' algorithm.
-    if (algorithm.name == "dts" && terms_.task == task::find_one && !has_named_search()) agreed.patience = patience_after(0, searches.size());
-    return {team{lowered_, std::move(forest), std::move(searches), agreed}, std::string{method_->name}, std::move(blocks), built.work};
+    if (algorithm.name == "dts" && terms_.task == task::find_one && !has_named_search())
+      agreed.patience = patience_after(0, searches.size());
+    return {team{lowered_, std::move(forest), std::move(searches), agreed}, std::string{method_->name},
+            std::move(blocks), built.work};
   }
 
   const problem& model_;
@@ -176,7 +186,8 @@ void entrant::rebuild(const integer_problem& lowered, const stalled& news) {
     if (agent < failures.size()) failures[agent] = count;
   urgency.resize(failures.size());
   std::ranges::transform(urgency, failures, urgency.begin(), urgency_after);
-  members.rearrange(arrange(lowered, blocks, visit_by_urgency(lowered, blocks, urgency)), patience_after(++rebuilds, failures.size()));
+  members.rearrange(arrange(lowered, blocks, visit_by_urgency(lowered, blocks, urgency)),
+                    patience_after(++rebuilds, failures.size()));
 }
 
 void lineup::complete() {
@@ -203,7 +214,9 @@ lineup line_up(const problem& model, const integer_problem& lowered, const optio
 std::vector<choice> algorithms() {
   return actors::choices_of(actors::algorithm_table(), "chosen from the problem's structure");
 }
-std::vector<choice> searches() { return actors::choices_of(search::strategies(), "mac or mac-walk, by each block's constraints"); }
+std::vector<choice> searches() {
+  return actors::choices_of(search::strategies(), "mac or mac-walk, by each block's constraints");
+}
 std::vector<choice> partitions() {
   return actors::choices_of(partition::methods(),
                             "owner where the problem has owners, or else metis (tree for tsa)");

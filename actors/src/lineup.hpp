@@ -38,8 +38,8 @@ struct lineup {
 
 /// Throws a `failure` if the options name something unknown, or do not fit the problem. Given a stage, agents
 /// that build their own tree do so there. `preferred` is empty, or has the codes to try first.
-lineup line_up(const problem& model, const integer_problem& lowered, const options& chosen, stage* where = nullptr,
-               std::span<const integer> preferred = {});
+lineup line_up(const problem& model, const integer_problem& lowered, const options& chosen,
+               stage* where = nullptr, std::span<const integer> preferred = {});
 
 /// Also gives each agent's place among the plan's blocks.
 solve_plan describe_plan(const entrant& entry, std::string reason, std::vector<std::size_t>& places);

@@ -165,7 +165,8 @@ struct swap_search {
   std::string search;
 };
 
-/// Agents are ranked by their number of neighbours, to which failures add, and then by a key of their own, the lower first.
+/// Agents are ranked by their number of neighbours, to which failures add, and then by a key of their own,
+/// the lower first.
 struct rank {
   std::uint64_t degree = 0;
   std::uint64_t key = 0;
@@ -200,8 +201,8 @@ struct token {
   agent_id next_number = 0;
 };
 
-using message = std::variant<state, ok, nogood, stop, next, done, stalled, cpa, ngd, not_ok, accept, terminate, proposal,
-                             add_link, swap_search, greet, elect, token>;
+using message = std::variant<state, ok, nogood, stop, next, done, stalled, cpa, ngd, not_ok, accept,
+                             terminate, proposal, add_link, swap_search, greet, elect, token>;
 
 inline constexpr auto message_names = []<class... Bodies>(std::variant<Bodies...>*) {
   return std::array{Bodies::name...};

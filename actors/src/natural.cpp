@@ -12,7 +12,8 @@ std::optional<natural> natural::parse(std::string_view digits) {
   natural number;
   for (digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size())); !digits.empty();) {
     const auto taken = std::min(per_limb, digits.size());
-    number.limbs_.push_back(static_cast<std::uint32_t>(std::stoul(std::string{digits.substr(digits.size() - taken)})));
+    number.limbs_.push_back(
+        static_cast<std::uint32_t>(std::stoul(std::string{digits.substr(digits.size() - taken)})));
     digits.remove_suffix(taken);
   }
   return number;

@@ -13,9 +13,9 @@ public:
   natural(std::uint64_t number = 0);
 
   /// Empty unless the text is all digits.
-static std::optional<natural> parse(std::string_view digits);
+  static std::optional<natural> parse(std::string_view digits);
 
-natural& operator+=(const natural& other);
+  natural& operator+=(const natural& other);
   natural& operator*=(const natural& other);
   [[nodiscard]] std::string digits() const;
 

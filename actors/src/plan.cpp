@@ -20,7 +20,11 @@ std::vector<variable> handles_of(const std::vector<variable_id>& ids) {
 
 solve_plan actors::describe_plan(const entrant& entry, std::string reason, std::vector<std::size_t>& places) {
   const auto& forest = entry.members.forest();
-  solve_plan result{std::string{entry.members.agreed().algorithm->name}, entry.partition, std::move(reason), {}, forest.height};
+  solve_plan result{std::string{entry.members.agreed().algorithm->name},
+                    entry.partition,
+                    std::move(reason),
+                    {},
+                    forest.height};
   places.resize(forest.nodes.size());
   for (const auto id : forest.preorder) {
     const auto& node = forest.nodes[id];
@@ -37,7 +41,7 @@ expected<solve_plan> plan(const problem& model, const options& chosen) {
   return guarded([&] {
     const auto lowered = lower_for(model, chosen.goal);
     auto teams = line_up(model, lowered, chosen);
- teams.complete();
+    teams.complete();
     std::vector<std::size_t> places;
     auto result = describe_plan(teams.main(), teams.reason, places);
     result.log10_solutions = search::estimate_log10_solutions(lowered, chosen.seed);

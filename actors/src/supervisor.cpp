@@ -17,7 +17,7 @@ public:
              const deadline& clock, std::vector<integer>& codes)
       : engine_{runner},
         model_{model},
- lowered_{lowered},
+        lowered_{lowered},
         chosen_{chosen},
         clock_{clock},
         task_{task_of(model, chosen.goal)},
@@ -56,7 +56,9 @@ private:
   }
 
   [[nodiscard]] bool is_over() const { return finished_ || clock_.has_passed(); }
-  [[nodiscard]] state first_state() const { return {0, {}, best_cost_ ? *best_cost_ - 1 : search::unbounded}; }
+  [[nodiscard]] state first_state() const {
+    return {0, {}, best_cost_ ? *best_cost_ - 1 : search::unbounded};
+  }
 
   void start_idle() {
     if (jobs_.size() == teams_.entrants.size()) return;
@@ -70,7 +72,8 @@ private:
     const auto cost_before = best_cost_;
     std::map<entrant*, stalled> stalls;
     for (auto& [from, content] : engine_.wait(patience)) {
-      auto* entry = &*std::ranges::find(teams_.entrants, &from->members(), [](const entrant& each) { return &each.members; });
+      auto* entry = &*std::ranges::find(teams_.entrants, &from->members(),
+                                        [](const entrant& each) { return &each.members; });
       if (auto* stall = std::get_if<stalled>(&content)) {
         stalls[entry] = std::move(*stall);
       } else if (!is_over()) {
@@ -93,7 +96,8 @@ private:
   statistics measure() {
     auto work = jobs_.at(leader_).total();
     work.clock += leader_->preparation.clock;
-    auto stats = (work += leader_->preparation).summary(leader_->members.agreed().algorithm->name, leader_->members.top());
+    auto stats = (work += leader_->preparation)
+                     .summary(leader_->members.agreed().algorithm->name, leader_->members.top());
     stats.seconds = clock_.seconds();
     return stats;
   }
@@ -109,7 +113,8 @@ private:
       if (found == names.end())
         refuse("there is no agent " + in_quotes(agent) + " to swap the search of" +
                suggestion(agent, {names.begin(), names.end()}));
-      if (const auto running = jobs_.find(&teams_.main()); running != jobs_.end()) running->second.tell(static_cast<agent_id>(found - names.begin()), swap_search{std::move(search)});
+      if (const auto running = jobs_.find(&teams_.main()); running != jobs_.end())
+        running->second.tell(static_cast<agent_id>(found - names.begin()), swap_search{std::move(search)});
     }
   }
 
@@ -130,7 +135,8 @@ private:
     if (task_ == task::list) count_ += 1;
     if (task_ == task::count) count_ *= answer->count;
     if (task_ == task::find_one || task_ == task::count) finish();
-    if (task_ != task::count && chosen_.on_solution && !chosen_.on_solution(*result_.solution, result_.objective))
+    if (task_ != task::count && chosen_.on_solution &&
+        !chosen_.on_solution(*result_.solution, result_.objective))
       finished_ = true;
   }
 
@@ -156,11 +162,14 @@ private:
     auto made = std::make_shared<recording>();
     std::vector<std::size_t> places;
     made->plan = describe_plan(*leader_, teams_.reason, places);
-    const auto add_scope = [&](const auto& item) { made->scopes.emplace_back(item.scope.begin(), item.scope.end()); };
+    const auto add_scope = [&](const auto& item) {
+      made->scopes.emplace_back(item.scope.begin(), item.scope.end());
+    };
     std::ranges::for_each(lowered_.constraints, add_scope);
     std::ranges::for_each(lowered_.costs, add_scope);
     made->agents.resize(places.size());
-    for (const auto& [agent, done] : work) made->agents[places[agent]] = {done.checks, done.summary({}, 1).messages};
+    for (const auto& [agent, done] : work)
+      made->agents[places[agent]] = {done.checks, done.summary({}, 1).messages};
     made->messages = jobs_.at(leader_).recorded();
     for (auto& sent : made->messages) sent = {sent.seconds, places[sent.from], places[sent.to], sent.type};
     made->improvements = std::move(improvements_);
@@ -169,7 +178,7 @@ private:
 
   engine& engine_;
   const problem& model_;
- const integer_problem& lowered_;
+  const integer_problem& lowered_;
   const options& chosen_;
   const deadline& clock_;
   task task_;
@@ -200,7 +209,9 @@ enquiry enquire(engine& runner, const team& single, const state& question,
     try {
       enquiry heard;
       const job asked{runner, single, question};
-      const auto has_ended = [&] { return heard.proof || (heard.best && single.agreed().task != task::optimise); };
+      const auto has_ended = [&] {
+        return heard.proof || (heard.best && single.agreed().task != task::optimise);
+      };
       while (!has_ended() && !suffices(heard)) {
         for (auto& [from, content] : runner.wait()) {
           ++heard.work.sent[content.index()];

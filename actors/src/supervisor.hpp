@@ -5,8 +5,8 @@
 
 namespace entente::actors {
 
-/// One solve of a whole problem. `codes` is empty or has the codes to try first, and is left with those of the
-/// result's solution.
+/// One solve of a whole problem. `codes` is empty or has the codes to try first, and is left with those of
+/// the result's solution.
 result supervise(engine& runner, const problem& model, integer_problem& lowered, const options& chosen,
                  const deadline& clock, std::vector<integer>& codes);
 

@@ -4,8 +4,8 @@
 
 namespace entente::actors {
 
-team::team(const integer_problem& whole, partition::meta_forest forest, std::vector<std::string_view> searches,
-           terms agreed)
+team::team(const integer_problem& whole, partition::meta_forest forest,
+           std::vector<std::string_view> searches, terms agreed)
     : whole_{whole}, forest_{std::move(forest)}, searches_{std::move(searches)}, terms_{agreed} {
   searches_.push_back(search::strategies().front().name);
   if (terms_.task == task::optimise) bound_costs();
@@ -30,7 +30,8 @@ void team::bound_costs() {
   for (auto id = forest_.preorder.rbegin(); id != forest_.preorder.rend(); ++id) {
     auto& total = subtree_costs_[*id];
     const auto add = [&](interval part) { total = {total.low + part.low, total.high + part.high}; };
-    for (const auto cost : forest_.nodes[*id].costs) add(bounds_of(whole_.costs[cost].amount, whole_.domains));
+    for (const auto cost : forest_.nodes[*id].costs)
+      add(bounds_of(whole_.costs[cost].amount, whole_.domains));
     for (const auto child : forest_.nodes[*id].children) add(subtree_costs_[child]);
   }
 }
@@ -39,7 +40,8 @@ void team::find_linked() {
   linked_.resize(top());
   for (agent_id id = 0; id < top(); ++id) {
     const auto link_to = [&](agent_id above) {
-      if (above != id && (linked_[above].empty() || linked_[above].back() != id)) linked_[above].push_back(id);
+      if (above != id && (linked_[above].empty() || linked_[above].back() != id))
+        linked_[above].push_back(id);
     };
     const auto& node = forest_.nodes[id];
     if (node.parent && terms_.algorithm->audience == audience::children_and_linked) link_to(*node.parent);
@@ -50,7 +52,8 @@ void team::find_linked() {
 
 void team::add_relatives(brief& agent) const {
   const auto& node = forest_.nodes[agent.self];
-  for (auto above = node.parent; above; above = forest_.nodes[*above].parent) agent.ancestors.push_back(*above);
+  for (auto above = node.parent; above; above = forest_.nodes[*above].parent)
+    agent.ancestors.push_back(*above);
   std::ranges::reverse(agent.ancestors);
   agent.listeners = linked_.empty() ? node.children : linked_[agent.self];
   if (terms_.algorithm->audience != audience::descendants) return;
@@ -68,12 +71,13 @@ brief team::brief_for(agent_id id) const {
   agent.task = terms_.task;
   agent.block = local;
   agent.search = searches_[id];
- agent.patience = terms_.patience;
+  agent.patience = terms_.patience;
   agent.memory_budget = terms_.memory_budget / size();
   agent.variables = node.variables;
   agent.variables.insert(agent.variables.end(), node.separator.begin(), node.separator.end());
   for (const auto global : node.separator)
-    agent.depths.push_back(owners_.empty() ? 0 : static_cast<std::uint32_t>(forest_.nodes[owners_[global]].depth));
+    agent.depths.push_back(
+        owners_.empty() ? 0 : static_cast<std::uint32_t>(forest_.nodes[owners_[global]].depth));
   if (!terms_.preferred.empty())
     for (const auto global : node.variables) agent.preferred.push_back(terms_.preferred[global]);
 

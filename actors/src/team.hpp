@@ -19,9 +19,9 @@ public:
     /// Empty, or for each of the problem's variables the code to try first. It outlives the team.
     std::span<const integer> preferred = {};
     std::uint64_t slice = usual_slice;
- std::uint32_t patience = 0;
- /// Added to the seed of the solve.
- std::uint64_t variation = 0;
+    std::uint32_t patience = 0;
+    /// Added to the seed of the solve.
+    std::uint64_t variation = 0;
   };
 
   /// `searches` names a strategy for each block.
@@ -31,9 +31,9 @@ public:
   team(const integer_problem& whole, partition::meta_node only, terms agreed);
 
   /// The same blocks in another forest.
- void rearrange(partition::meta_forest forest, std::uint32_t patience);
+  void rearrange(partition::meta_forest forest, std::uint32_t patience);
 
-[[nodiscard]] const terms& agreed() const { return terms_; }
+  [[nodiscard]] const terms& agreed() const { return terms_; }
   [[nodiscard]] const partition::meta_forest& forest() const { return forest_; }
   [[nodiscard]] agent_id top() const { return static_cast<agent_id>(forest_.nodes.size()); }
   /// The agent that answers to the caller.

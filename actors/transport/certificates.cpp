@@ -51,7 +51,8 @@ identity read_identity(const fs::path& proof_file, const fs::path& key_file) {
   if (const stream in{BIO_new_file(key_file.c_str(), "r")})
     found.key.reset(PEM_read_bio_PrivateKey(in.get(), nullptr, no_passphrase, nullptr));
   require(found.key != nullptr, key_file, "cannot read the key, which must have no passphrase");
-  require(X509_check_private_key(found.proof.get(), found.key.get()) == 1, key_file, "this is not the certificate's key");
+  require(X509_check_private_key(found.proof.get(), found.key.get()) == 1, key_file,
+          "this is not the certificate's key");
   return found;
 }
 
@@ -69,24 +70,32 @@ identity issue(const std::string& name, const identity* issuer) {
        BN_to_ASN1_INTEGER(serial.get(), X509_get_serialNumber(proof)) != nullptr);
   step(X509_set_version(proof, X509_VERSION_3) == 1 && X509_set_pubkey(proof, made.key.get()) == 1);
   // From yesterday, for machines whose clocks are behind.
-  step(X509_gmtime_adj(X509_getm_notBefore(proof), -day) != nullptr && X509_gmtime_adj(X509_getm_notAfter(proof), lifetime) != nullptr);
+  step(X509_gmtime_adj(X509_getm_notBefore(proof), -day) != nullptr &&
+       X509_gmtime_adj(X509_getm_notAfter(proof), lifetime) != nullptr);
   step(X509_NAME_add_entry_by_txt(X509_get_subject_name(proof), "CN", MBSTRING_UTF8,
                                   reinterpret_cast<const unsigned char*>(name.c_str()), -1, -1, 0) == 1);
   step(X509_set_issuer_name(proof, X509_get_subject_name(signer.proof.get())) == 1);
-  const auto extend = [&](int kind, const char* content) {
-    const std::unique_ptr<X509_EXTENSION, freeing<X509_EXTENSION_free>> extension{X509V3_EXT_conf_nid(nullptr, nullptr, kind, content)};
+  X509V3_CTX context{};
+ X509V3_set_ctx(&context, signer.proof.get(), proof, nullptr, nullptr, 0);
+const auto extend = [&](int kind, const char* content) {
+    const std::unique_ptr<X509_EXTENSION, freeing<X509_EXTENSION_free>> extension{
+        X509V3_EXT_conf_nid(nullptr, &context, kind, content)};
     step(extension && X509_add_ext(proof, extension.get(), -1) == 1);
   };
   extend(NID_basic_constraints, issuer != nullptr ? "critical,CA:FALSE" : "critical,CA:TRUE");
   extend(NID_key_usage, issuer != nullptr ? "critical,digitalSignature" : "critical,keyCertSign");
-  step(X509_sign(proof, signer.key.get(), EVP_sha256()) > 0);
+  // All our authorities have one name, so only their keys tell them apart.
+ extend(NID_subject_key_identifier, "hash");
+ extend(NID_authority_key_identifier, "keyid:always");
+step(X509_sign(proof, signer.key.get(), EVP_sha256()) > 0);
   return made;
 }
 
 template <class Write>
 void write_new(const fs::path& file, mode_t rights, Write write) {
   const auto descriptor = open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, rights);
-  if (descriptor < 0) require(false, file, "cannot write the file: " + std::generic_category().message(errno));
+  if (descriptor < 0)
+    require(false, file, "cannot write the file: " + std::generic_category().message(errno));
   const stream out{BIO_new_fd(descriptor, BIO_CLOSE)};
   const bool is_whole = out && write(out.get()) == 1;
   if (!is_whole) fs::remove(file);
@@ -94,9 +103,11 @@ void write_new(const fs::path& file, mode_t rights, Write write) {
 }
 
 void save(const identity& made, const fs::path& folder, const std::string& name) {
-  write_new(folder / (name + ".key"), 0600,
-            [&](BIO* out) { return PEM_write_bio_PrivateKey(out, made.key.get(), nullptr, nullptr, 0, nullptr, nullptr); });
-  write_new(folder / (name + ".pem"), 0644, [&](BIO* out) { return PEM_write_bio_X509(out, made.proof.get()); });
+  write_new(folder / (name + ".key"), 0600, [&](BIO* out) {
+    return PEM_write_bio_PrivateKey(out, made.key.get(), nullptr, nullptr, 0, nullptr, nullptr);
+  });
+  write_new(folder / (name + ".pem"), 0644,
+            [&](BIO* out) { return PEM_write_bio_X509(out, made.proof.get()); });
 }
 
 }  // namespace
@@ -105,14 +116,15 @@ void actors::network::verify_credentials(const security& files) {
   const auto own = read_identity(files.certificate, files.key);
   const std::unique_ptr<SSL_CTX, freeing<SSL_CTX_free>> context{SSL_CTX_new(TLS_method())};
   if (!context) throw std::bad_alloc{};
-  require(SSL_CTX_use_certificate_chain_file(context.get(), files.certificate.c_str()) == 1, files.certificate,
-          "cannot use the certificate");
+  require(SSL_CTX_use_certificate_chain_file(context.get(), files.certificate.c_str()) == 1,
+          files.certificate, "cannot use the certificate");
   require(SSL_CTX_load_verify_file(context.get(), files.authority.c_str()) == 1, files.authority,
           "cannot read the authority's certificate");
   STACK_OF(X509)* chain = nullptr;
   SSL_CTX_get0_chain_certs(context.get(), &chain);
   const std::unique_ptr<X509_STORE_CTX, freeing<X509_STORE_CTX_free>> check{X509_STORE_CTX_new()};
-  if (!check || X509_STORE_CTX_init(check.get(), SSL_CTX_get_cert_store(context.get()), own.proof.get(), chain) != 1)
+  if (!check ||
+      X509_STORE_CTX_init(check.get(), SSL_CTX_get_cert_store(context.get()), own.proof.get(), chain) != 1)
     throw std::bad_alloc{};
   if (X509_verify_cert(check.get()) == 1) return;
   ERR_clear_error();
@@ -127,7 +139,8 @@ expected<void> make_certificates(const fs::path& folder, const std::vector<std::
     ERR_clear_error();
     std::set<std::string> taken{"ca"};
     for (const auto& name : names) {
-      if (name.empty() || name.size() > longest_name || name.find('/') != std::string::npos || !taken.insert(name).second)
+      if (name.empty() || name.size() > longest_name || name.find('/') != std::string::npos ||
+          !taken.insert(name).second)
         refuse("the name " + in_quotes(name) + " must be new, not 'ca', without '/', and of 1 to 64 bytes");
       for (const auto* ending : {".pem", ".key"})
         require(!fs::exists(folder / (name + ending)), folder / (name + ending), "the file exists already");

@@ -22,7 +22,8 @@ addresses look_up(const std::string& host, std::uint16_t port) {
   wanted.ai_socktype = SOCK_STREAM;
   addrinfo* found = nullptr;
   if (const auto code = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &wanted, &found); code != 0)
-    throw failure{{error_kind::unreachable, "the host " + in_quotes(host) + " is not known: " + gai_strerror(code)}};
+    throw failure{
+        {error_kind::unreachable, "the host " + in_quotes(host) + " is not known: " + gai_strerror(code)}};
   return {found, freeaddrinfo};
 }
 
@@ -42,7 +43,8 @@ endpoint resolve(const std::string& address) {
   const auto* chosen = found.get();
   while (chosen->ai_family != AF_INET && chosen->ai_next != nullptr) chosen = chosen->ai_next;
   std::array<char, NI_MAXHOST> numeric{};
-  getnameinfo(chosen->ai_addr, chosen->ai_addrlen, numeric.data(), numeric.size(), nullptr, 0, NI_NUMERICHOST);
+  getnameinfo(chosen->ai_addr, chosen->ai_addrlen, numeric.data(), numeric.size(), nullptr, 0,
+              NI_NUMERICHOST);
   place.host = numeric.data();
   place.is_loopback = place.host.starts_with("127.") || place.host == "::1";
   return place;

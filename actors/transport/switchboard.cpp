@@ -100,7 +100,8 @@ struct switchboard::system {
   [[nodiscard]] endpoint allowed(const std::string& address) const {
     auto place = resolve(address);
     if (!place.is_loopback && !may_leave_machine)
-      refuse(in_quotes(address) + " is not a loopback address; give a certificate for TLS, or allow it with --insecure");
+      refuse(in_quotes(address) +
+             " is not a loopback address; give a certificate for TLS, or allow it with --insecure");
     return place;
   }
 
@@ -132,8 +133,10 @@ switchboard::switchboard(const security& protection, const std::function<void(li
   config.set("middleman.app-identifiers", std::vector<std::string>{"entente"});
   const sigpipe_block blocked;
   auto& actors = system_->actors.emplace(config);
-  system_->middleman = uses_tls ? tls_middleman(actors) : caf::actor_cast<caf::actor>(actors.middleman().actor_handle());
-  system_->gateway = actors.spawn([](caf::event_based_actor* self, system* all) { return all->gateway_behaviour(self); }, system_.get());
+  system_->middleman =
+      uses_tls ? tls_middleman(actors) : caf::actor_cast<caf::actor>(actors.middleman().actor_handle());
+  system_->gateway = actors.spawn(
+      [](caf::event_based_actor* self, system* all) { return all->gateway_behaviour(self); }, system_.get());
 }
 
 switchboard::~switchboard() {
@@ -151,10 +154,12 @@ std::string switchboard::listen(const std::string& address) {
   }));
   const caf::scoped_actor self{*system_->actors};
   self->request(system_->middleman, caf::infinite, caf::publish_atom::value, place.port,
-                caf::actor_cast<caf::strong_actor_ptr>(system_->gateway), std::set<std::string>{}, place.host, true)
+                caf::actor_cast<caf::strong_actor_ptr>(system_->gateway), std::set<std::string>{}, place.host,
+                true)
       .receive([&](std::uint16_t port) { place.port = port; },
                [&](const caf::error& /*unused*/) {
-                 refuse("cannot listen on " + in_quotes(address) + "; is the port taken, or the address another machine's?");
+                 refuse("cannot listen on " + in_quotes(address) +
+                        "; is the port taken, or the address another machine's?");
                });
   return address.substr(0, address.rfind(':') + 1) + std::to_string(place.port);
 }
@@ -170,7 +175,8 @@ link_id switchboard::dial(const std::string& address) {
                [](const caf::error& /*unused*/) {});
   if (!peer)
     throw failure{{error_kind::unreachable,
-                   "the handshake failed; both ends must be entente, and both without TLS or with certificates from one authority"}};
+                   "the handshake failed; both ends must be entente, and both without TLS or with "
+                   "certificates from one authority"}};
   if (peer.node() == system_->actors->node()) refuse(in_quotes(address) + " is this process's own address");
   const auto [link, fresh] = system_->peers.add(peer);
   if (fresh) caf::anon_send(system_->gateway, peer);

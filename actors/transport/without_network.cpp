@@ -12,7 +12,9 @@ namespace {
 
 struct switchboard::system {};
 
-switchboard::switchboard(const security& /*protection*/, const std::function<void(link_event)>& /*deliver*/) { refuse_network(); }
+switchboard::switchboard(const security& /*protection*/, const std::function<void(link_event)>& /*deliver*/) {
+  refuse_network();
+}
 switchboard::~switchboard() = default;
 std::string switchboard::listen(const std::string& /*address*/) { refuse_network(); }
 link_id switchboard::dial(const std::string& /*address*/) { refuse_network(); }

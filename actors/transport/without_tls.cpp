@@ -13,10 +13,13 @@ namespace {
 
 }  // namespace
 
-void actors::network::enable_tls(caf::actor_system_config& /*config*/, const security& /*protection*/) { refuse_tls(); }
+void actors::network::enable_tls(caf::actor_system_config& /*config*/, const security& /*protection*/) {
+  refuse_tls();
+}
 caf::actor actors::network::tls_middleman(caf::actor_system& /*system*/) { refuse_tls(); }
 
-expected<void> make_certificates(const std::filesystem::path& /*folder*/, const std::vector<std::string>& /*names*/) {
+expected<void> make_certificates(const std::filesystem::path& /*folder*/,
+                                 const std::vector<std::string>& /*names*/) {
   return guarded([] { refuse_tls(); });
 }
 

@@ -35,17 +35,22 @@ std::string printable(std::string text) {
 }
 
 void say(const std::string& line) { std::cout << printable(line) << '\n' << std::flush; }
-void say_json(const json& line) { std::cout << line.dump(-1, ' ', false, json::error_handler_t::replace) << '\n' << std::flush; }
+void say_json(const json& line) {
+  std::cout << line.dump(-1, ' ', false, json::error_handler_t::replace) << '\n' << std::flush;
+}
 
 struct command_line::grammar : CLI::App {
   using App::App;
 };
 
-command_line::command_line(const std::string& name, const std::string& summary) : grammar_{std::make_unique<grammar>(summary, name)} {
+command_line::command_line(const std::string& name, const std::string& summary)
+    : grammar_{std::make_unique<grammar>(summary, name)} {
   auto& all = *grammar_;
   all.set_version_flag("--version", name + " " + std::string{entente::version()});
   all.add_flag("--json", prints_json, "Print JSON Lines, the last of which is the result");
-  all.add_option_function<double>("--time-limit", [this](double seconds) { solving.time_limit.emplace(seconds); }, "Stop searching after this long")
+  all.add_option_function<double>(
+         "--time-limit", [this](double seconds) { solving.time_limit.emplace(seconds); },
+         "Stop searching after this long")
       ->type_name("SECONDS");
   all.add_option("--seed", solving.seed, "For generated input, and for the search")->type_name("N");
   all.add_option("--threads", solving.threads, "One for each core, unless given")->type_name("N");
@@ -55,28 +60,39 @@ command_line::command_line(const std::string& name, const std::string& summary) 
 
 command_line::~command_line() = default;
 
-void command_line::file(const std::string& name, std::string& path, const std::string& help) { text(name, "", path, help); }
+void command_line::file(const std::string& name, std::string& path, const std::string& help) {
+  text(name, "", path, help);
+}
 
-void command_line::text(const std::string& flag, const std::string& kind, std::string& content, const std::string& help) {
+void command_line::text(const std::string& flag, const std::string& kind, std::string& content,
+                        const std::string& help) {
   grammar_->add_option(flag, content, help)->type_name(kind);
 }
 
-void command_line::choice(const std::string& flag, std::string& chosen, const std::vector<std::string>& choices, const std::string& help) {
-  grammar_->add_option(flag, chosen, help)->type_name("")->check(CLI::IsMember(choices))->capture_default_str();
+void command_line::choice(const std::string& flag, std::string& chosen,
+                          const std::vector<std::string>& choices, const std::string& help) {
+  grammar_->add_option(flag, chosen, help)
+      ->type_name("")
+      ->check(CLI::IsMember(choices))
+      ->capture_default_str();
 }
 
-void command_line::number(const std::string& flag, int& amount, entente::interval allowed, const std::string& help) {
+void command_line::number(const std::string& flag, int& amount, entente::interval allowed,
+                          const std::string& help) {
   grammar_->add_option(flag, amount, help)
       ->type_name("N")
       ->check(CLI::Range(static_cast<int>(allowed.low), static_cast<int>(allowed.high)).description(""))
       ->capture_default_str();
 }
 
-void command_line::excludes(const std::string& flag, const std::string& file_name) { grammar_->get_option(flag)->excludes(file_name); }
+void command_line::excludes(const std::string& flag, const std::string& file_name) {
+  grammar_->get_option(flag)->excludes(file_name);
+}
 
 void command_line::security_flags() {
   auto& protection = solving.security;
-  grammar_->add_option("--cert", protection.certificate, "Use mutual TLS, with this certificate")->type_name("FILE");
+  grammar_->add_option("--cert", protection.certificate, "Use mutual TLS, with this certificate")
+      ->type_name("FILE");
   grammar_->add_option("--key", protection.key, "As for 'entente solve'")->type_name("FILE");
   grammar_->add_option("--ca", protection.authority, "As for 'entente solve'")->type_name("FILE");
   grammar_->add_flag("--insecure", protection.insecure, "Allow addresses beyond loopback without TLS");

@@ -36,7 +36,8 @@ public:
 
   void file(const std::string& name, std::string& path, const std::string& help);
   void text(const std::string& flag, const std::string& kind, std::string& content, const std::string& help);
-  void choice(const std::string& flag, std::string& chosen, const std::vector<std::string>& choices, const std::string& help);
+  void choice(const std::string& flag, std::string& chosen, const std::vector<std::string>& choices,
+              const std::string& help);
   void number(const std::string& flag, int& amount, entente::interval allowed, const std::string& help);
   /// The flag goes only with generated input.
   void excludes(const std::string& flag, const std::string& file_name);

@@ -44,17 +44,20 @@ std::optional<int> take_clock_time(std::string_view& text) {
 }  // namespace
 
 entry::entry(const std::string& file)
-    : source_{std::make_shared<const source>(source{file, require(entente::read_document(file))})}, here_{&source_->root} {}
+    : source_{std::make_shared<const source>(source{file, require(entente::read_document(file))})},
+      here_{&source_->root} {}
 
 void entry::refuse(const std::string& message) const {
   throw stopped{{.message = message, .file = source_->file, .where = here_->where}};
 }
 
 std::vector<std::pair<entry, entry>> entry::members() const {
-  if (here_->shape != document::kind::map && here_->shape != document::kind::nothing) refuse("expected 'key: value' pairs");
+  if (here_->shape != document::kind::map && here_->shape != document::kind::nothing)
+    refuse("expected 'key: value' pairs");
   std::vector<std::pair<entry, entry>> all;
   all.reserve(here_->keys.size());
-  for (std::size_t i = 0; i < here_->keys.size(); ++i) all.emplace_back(entry{source_, &here_->keys[i]}, entry{source_, &here_->items[i]});
+  for (std::size_t i = 0; i < here_->keys.size(); ++i)
+    all.emplace_back(entry{source_, &here_->keys[i]}, entry{source_, &here_->items[i]});
   return all;
 }
 
@@ -100,7 +103,8 @@ std::vector<entry> entry::items_of(std::string_view key) const {
 }
 
 const std::string& entry::text() const {
-  if (here_->shape == document::kind::list || here_->shape == document::kind::map || here_->text.empty()) refuse("expected a single value");
+  if (here_->shape == document::kind::list || here_->shape == document::kind::map || here_->text.empty())
+    refuse("expected a single value");
   return here_->text;
 }
 
@@ -108,7 +112,8 @@ double entry::number(double least, double most) const {
   std::string_view rest = text();
   const auto found = take<double>(rest);
   if (!found || !rest.empty() || !(*found >= least && *found <= most))
-    refuse("expected a number from " + to_string(entente::value{least}) + " to " + to_string(entente::value{most}) + ", but found " + in_quotes(text()));
+    refuse("expected a number from " + to_string(entente::value{least}) + " to " +
+           to_string(entente::value{most}) + ", but found " + in_quotes(text()));
   return *found;
 }
 
@@ -128,7 +133,8 @@ int entry::minutes() const {
     const auto amount = take<double>(rest);
     const auto unit = take(rest, "h") ? 60 : take(rest, "min") || take(rest, "m") ? 1 : 0;
     total += amount.value_or(-1) * unit;
-    if (!amount || unit == 0 || !(*amount >= 0 && total <= longest) || std::abs(total - std::round(total)) > 1e-6)
+    if (!amount || unit == 0 || !(*amount >= 0 && total <= longest) ||
+        std::abs(total - std::round(total)) > 1e-6)
       refuse("expected whole minutes, such as 45m or 1h30m, but found " + in_quotes(text()));
   }
   return static_cast<int>(std::lround(total));
@@ -146,20 +152,26 @@ hours entry::hours() const {
   std::string_view rest = spelling;
   const auto from = take_clock_time(rest);
   const auto to = take(rest, "-") || take(rest, "\u2013") ? take_clock_time(rest) : std::nullopt;
-  if (!from || !to || !rest.empty() || *to + minutes_a_day <= *from) refuse("expected hours such as 09:00-17:00, but found " + in_quotes(text()));
+  if (!from || !to || !rest.empty() || *to + minutes_a_day <= *from)
+    refuse("expected hours such as 09:00-17:00, but found " + in_quotes(text()));
   return {*from, *to < *from ? *to + minutes_a_day : *to};
 }
 
 std::size_t entry::one_of(const std::vector<std::string_view>& known, const std::string& kind) const {
   const auto found = std::ranges::find(known, text());
-  if (found == known.end()) refuse("unknown " + kind + " " + in_quotes(text()) + entente::suggestion(text(), known));
+  if (found == known.end())
+    refuse("unknown " + kind + " " + in_quotes(text()) + entente::suggestion(text(), known));
   return found - known.begin();
 }
 
-std::filesystem::path entry::path() const { return std::filesystem::path{source_->file}.parent_path() / text(); }
+std::filesystem::path entry::path() const {
+  return std::filesystem::path{source_->file}.parent_path() / text();
+}
 
 std::string clock_text(entente::integer minutes) {
-  const auto two_digits = [](entente::integer number) { return (number < 10 ? "0" : "") + std::to_string(number); };
+  const auto two_digits = [](entente::integer number) {
+    return (number < 10 ? "0" : "") + std::to_string(number);
+  };
   return two_digits(minutes / 60) + ":" + two_digits(minutes % 60);
 }
 

@@ -55,7 +55,8 @@ private:
     entente::document root;
   };
 
-  entry(std::shared_ptr<const source> whole, const entente::document* here) : source_{std::move(whole)}, here_{here} {}
+  entry(std::shared_ptr<const source> whole, const entente::document* here)
+      : source_{std::move(whole)}, here_{here} {}
 
   std::shared_ptr<const source> source_;
   const entente::document* here_;

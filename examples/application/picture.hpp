@@ -23,7 +23,8 @@ public:
   void save(const std::string& file) const;
 
 private:
-  void add(const std::string& tag, const std::string& attributes, const std::string& style, const std::string& content);
+  void add(const std::string& tag, const std::string& attributes, const std::string& style,
+           const std::string& content);
 
   std::string body_;
 };

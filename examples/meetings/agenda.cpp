@@ -9,12 +9,14 @@ using entente::expression;
 using entente::integer;
 
 /// The window's periods of these hours on the attendee's days and clock. Those that touch are joined.
-std::vector<period> periods_of(const plan& wanted, const attendee& who, const std::vector<application::hours>& hours) {
+std::vector<period> periods_of(const plan& wanted, const attendee& who,
+                               const std::vector<application::hours>& hours) {
   std::vector<period> all, joined;
   for (auto date = wanted.first_day; date <= wanted.last_day; date += day) {
     // 1970 began on a Thursday.
     if (!who.days[((date / day) + 3) % 7]) continue;
-    for (const auto [from, to] : hours) all.push_back({who.home.when(date + (from * minute)), who.home.when(date + (to * minute))});
+    for (const auto [from, to] : hours)
+      all.push_back({who.home.when(date + (from * minute)), who.home.when(date + (to * minute))});
   }
   std::ranges::sort(all, {}, &period::from);
   for (const auto next : all) {
@@ -31,7 +33,8 @@ bool lies_within(period time, const std::vector<period>& open) {
 
 }  // namespace
 
-agenda::agenda(const plan& wanted, std::optional<std::size_t> only_for) : plan_{wanted}, only_for_{only_for}, seats_(wanted.people.size()) {
+agenda::agenda(const plan& wanted, std::optional<std::size_t> only_for)
+    : plan_{wanted}, only_for_{only_for}, seats_(wanted.people.size()) {
   for (const auto& held : plan_.meetings) uids_.insert(held.uid);
   for (const auto& person : plan_.people) model_.add_agent(person.name);
   for (std::size_t id = 0; id < plan_.meetings.size(); ++id) add_seats(id);
@@ -54,9 +57,13 @@ void agenda::add_seats(std::size_t id) {
   for (const auto person : held.people) {
     const auto& name = plan_.people[person].name;
     // No person's name has a slash, so these differ.
-    seat own{id, model_.add_variable(name + "/start/" + held.name, entente::range(0, plan_.slots - 1), entente::agent{person}), {}};
+    seat own{id,
+             model_.add_variable(name + "/start/" + held.name, entente::range(0, plan_.slots - 1),
+                                 entente::agent{person}),
+             {}};
     if (!held.rooms.empty())
-      own.room = model_.add_variable(name + "/room/" + held.name, entente::range(0, std::ssize(held.rooms) - 1), entente::agent{person});
+      own.room = model_.add_variable(name + "/room/" + held.name,
+                                     entente::range(0, std::ssize(held.rooms) - 1), entente::agent{person});
     seats_[person].push_back(own);
     if (person == held.people[0]) {
       leads_.push_back(own);
@@ -78,7 +85,7 @@ std::vector<std::string> agenda::places_of(std::size_t id) const {
 }
 
 void agenda::confine(const seat& own, std::optional<std::size_t> only_room, const std::string& name,
-                      const std::function<bool(period, const std::string& place)>& fits) {
+                     const std::function<bool(period, const std::string& place)>& fits) {
   const auto places = places_of(own.meeting);
   const auto slots_at = [&](const std::string& place) {
     std::vector<integer> open;
@@ -87,20 +94,26 @@ void agenda::confine(const seat& own, std::optional<std::size_t> only_room, cons
     return open;
   };
   const auto allow = [&](std::vector<entente::variable> scope, std::vector<integer> cells) {
-    require(entente::table{std::move(scope), std::make_shared<const std::vector<integer>>(std::move(cells))}, name, {own.meeting});
+    require(entente::table{std::move(scope), std::make_shared<const std::vector<integer>>(std::move(cells))},
+            name, {own.meeting});
   };
-  const bool is_one_place = plan_.travel.empty() || std::ranges::count(places, places[0]) == std::ssize(places);
+  const bool is_one_place =
+      plan_.travel.empty() || std::ranges::count(places, places[0]) == std::ssize(places);
   if (places.size() == 1 || (is_one_place && !only_room)) return allow({own.start}, slots_at(places[0]));
   std::vector<integer> cells;
   for (std::size_t room = 0; room < places.size(); ++room) {
-    const auto open = only_room.value_or(room) == room ? slots_at(places[room]) : std::vector{entente::table::any};
+    const auto open =
+        only_room.value_or(room) == room ? slots_at(places[room]) : std::vector{entente::table::any};
     for (const auto slot : open) cells.insert(cells.end(), {static_cast<integer>(room), slot});
   }
   allow({*own.room, own.start}, std::move(cells));
 }
 
 std::vector<engagement> agenda::engagements_of(const attendee& who) const {
-  const calendar_reading how{{plan_.origin, plan_.origin + (minute * plan_.slots * plan_.slot_minutes)}, who.home, who.email, &uids_};
+  const calendar_reading how{{plan_.origin, plan_.origin + (minute * plan_.slots * plan_.slot_minutes)},
+                             who.home,
+                             who.email,
+                             &uids_};
   std::vector<engagement> all;
   for (const auto& file : who.calendars) std::ranges::copy(read_calendar(file, how), std::back_inserter(all));
   return all;
@@ -126,10 +139,11 @@ void agenda::add_own_time(std::size_t person) {
   for (const auto& own : seats_[person]) {
     const auto& held = plan_.meetings[own.meeting];
     confine(own, {}, held.name + " lies in " + who.name + "'s working hours",
-             [&](period time, const std::string& /*place*/) { return lies_within(time, working); });
+            [&](period time, const std::string& /*place*/) { return lies_within(time, working); });
     if (!busy.empty()) confine(own, {}, held.name + " fits " + who.name + "'s calendar", is_free);
     if (!who.preferred_hours.empty()) prefer(own, periods_of(plan_, who, who.preferred_hours));
-    if (!held.preferred_hours.empty() && held.people[0] == person) prefer(own, periods_of(plan_, who, held.preferred_hours));
+    if (!held.preferred_hours.empty() && held.people[0] == person)
+      prefer(own, periods_of(plan_, who, held.preferred_hours));
   }
 }
 
@@ -137,7 +151,8 @@ expression agenda::slots_between(const seat& first, const seat& second) const {
   const auto from = places_of(first.meeting), to = places_of(second.meeting);
   std::vector<integer> gaps;
   for (const auto& one : from)
-    for (const auto& other : to) gaps.push_back(slots_for(plan_.meetings[first.meeting].minutes + plan_.travel_minutes(one, other)));
+    for (const auto& other : to)
+      gaps.push_back(slots_for(plan_.meetings[first.meeting].minutes + plan_.travel_minutes(one, other)));
   if (std::ranges::count(gaps, gaps[0]) == std::ssize(gaps)) return gaps[0];
   const auto choice = [](const seat& own) { return own.room ? expression{*own.room} : expression{0}; };
   return entente::element(gaps, (choice(first) * to.size()) + choice(second));
@@ -147,15 +162,18 @@ void agenda::add_one_at_a_time(std::size_t person) {
   const auto& own = seats_[person];
   for (std::size_t i = 0; i < own.size(); ++i)
     for (std::size_t j = 0; j < i; ++j)
-      require(own[j].start + slots_between(own[j], own[i]) <= own[i].start || own[i].start + slots_between(own[i], own[j]) <= own[j].start,
-              plan_.people[person].name + " has time for both " + plan_.meetings[own[j].meeting].name + " and " + plan_.meetings[own[i].meeting].name,
+      require(own[j].start + slots_between(own[j], own[i]) <= own[i].start ||
+                  own[i].start + slots_between(own[i], own[j]) <= own[j].start,
+              plan_.people[person].name + " has time for both " + plan_.meetings[own[j].meeting].name +
+                  " and " + plan_.meetings[own[i].meeting].name,
               {own[j].meeting, own[i].meeting});
 }
 
 void agenda::add_room(std::size_t id) {
   const auto& room = plan_.rooms[id];
   const auto open = periods_of(plan_, room, room.hours);
-  const bool is_always_open = room.days.all() && room.hours.size() == 1 && room.hours[0].to - room.hours[0].from == application::minutes_a_day;
+  const bool is_always_open = room.days.all() && room.hours.size() == 1 &&
+                              room.hours[0].to - room.hours[0].from == application::minutes_a_day;
   std::optional<std::vector<engagement>> busy;
   entente::expressions starts, lengths, uses;
   std::vector<std::size_t> users;
@@ -167,15 +185,20 @@ void agenda::add_room(std::size_t id) {
     lengths.emplace_back(slots_for(held.minutes));
     uses.push_back(*lead.room == choice);
     users.push_back(lead.meeting);
-    if (only_for_.value_or(held.people[0]) != held.people[0] || (is_always_open && room.calendars.empty())) continue;
+    if (only_for_.value_or(held.people[0]) != held.people[0] || (is_always_open && room.calendars.empty()))
+      continue;
     if (!busy) busy = engagements_of(room);
-    confine(lead, choice, room.name + " is free for " + held.name, [&](period time, const std::string& /*place*/) {
-      const auto clashes = [&](const engagement& other) { return time.from < other.time.to && other.time.from < time.to; };
-      return (is_always_open || lies_within(time, open)) && std::ranges::none_of(*busy, clashes);
-    });
+    confine(lead, choice, room.name + " is free for " + held.name,
+            [&](period time, const std::string& /*place*/) {
+              const auto clashes = [&](const engagement& other) {
+                return time.from < other.time.to && other.time.from < time.to;
+              };
+              return (is_always_open || lies_within(time, open)) && std::ranges::none_of(*busy, clashes);
+            });
   }
   // A room's constraint is on every meeting that may use it, but a conflict seldom is.
-  if (users.size() > 1) require(cumulative(starts, lengths, uses, 1), room.name + " holds one meeting at a time", {});
+  if (users.size() > 1)
+    require(cumulative(starts, lengths, uses, 1), room.name + " holds one meeting at a time", {});
 }
 
 void agenda::add_order(std::size_t id) {
@@ -184,12 +207,16 @@ void agenda::add_order(std::size_t id) {
             plan_.meetings[id].name + " comes after " + plan_.meetings[earlier].name, {earlier, id});
 }
 
-std::vector<booking> agenda::bookings(const entente::problem& solved, const entente::assignment& values) const {
-  const auto number = [&](entente::variable of) { return values[*solved.find_variable(model_.variables()[of.index()].name)].as_integer(); };
+std::vector<booking> agenda::bookings(const entente::problem& solved,
+                                      const entente::assignment& values) const {
+  const auto number = [&](entente::variable of) {
+    return values[*solved.find_variable(model_.variables()[of.index()].name)].as_integer();
+  };
   std::vector<booking> all;
   for (const auto& own : only_for_ ? seats_[*only_for_] : leads_) {
     const auto& held = plan_.meetings[own.meeting];
-    all.push_back({&held, plan_.time_of(held, number(own.start)), own.room ? &plan_.rooms[held.rooms[number(*own.room)]] : nullptr});
+    all.push_back({&held, plan_.time_of(held, number(own.start)),
+                   own.room ? &plan_.rooms[held.rooms[number(*own.room)]] : nullptr});
   }
   std::ranges::stable_sort(all, {}, [](const booking& each) { return each.time.from; });
   return all;

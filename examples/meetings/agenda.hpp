@@ -20,9 +20,12 @@ public:
 
   [[nodiscard]] const entente::problem& model() const { return model_; }
   /// The meetings that a constraint is about.
-  [[nodiscard]] const std::vector<std::size_t>& meetings_in(entente::constraint which) const { return subjects_[which.index()]; }
+  [[nodiscard]] const std::vector<std::size_t>& meetings_in(entente::constraint which) const {
+    return subjects_[which.index()];
+  }
   /// From the solution of the whole model or of a party's share of it.
-  [[nodiscard]] std::vector<booking> bookings(const entente::problem& solved, const entente::assignment& values) const;
+  [[nodiscard]] std::vector<booking> bookings(const entente::problem& solved,
+                                              const entente::assignment& values) const;
 
 private:
   /// One person's view of one meeting.
@@ -41,13 +44,15 @@ private:
   void prefer(const seat& own, const std::vector<period>& open);
   /// Forbids the slots in which the test fails, for each room or only for the one given.
   void confine(const seat& own, std::optional<std::size_t> only_room, const std::string& name,
-                const std::function<bool(period, const std::string& place)>& fits);
+               const std::function<bool(period, const std::string& place)>& fits);
   template <class Rule>
   void require(Rule rule, std::string name, std::vector<std::size_t> meetings);
   [[nodiscard]] std::vector<engagement> engagements_of(const attendee& who) const;
   [[nodiscard]] std::vector<std::string> places_of(std::size_t id) const;
   [[nodiscard]] entente::expression slots_between(const seat& first, const seat& second) const;
-  [[nodiscard]] int slots_for(int minutes) const { return (minutes + plan_.slot_minutes - 1) / plan_.slot_minutes; }
+  [[nodiscard]] int slots_for(int minutes) const {
+    return (minutes + plan_.slot_minutes - 1) / plan_.slot_minutes;
+  }
 
   const plan& plan_;
   std::optional<std::size_t> only_for_;

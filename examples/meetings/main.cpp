@@ -29,7 +29,8 @@ entente::result solve_together(const agenda& built, entente::options chosen) {
     return true;
   };
   chosen.on_progress = [&](const entente::progress& /*now*/) {
-    if (!chosen.time_limit && last_gain && std::chrono::steady_clock::now() > *last_gain + 500ms) enough.request_stop();
+    if (!chosen.time_limit && last_gain && std::chrono::steady_clock::now() > *last_gain + 500ms)
+      enough.request_stop();
   };
   return require(solve(built.model(), chosen));
 }
@@ -38,11 +39,13 @@ entente::party party_of(const plan& wanted, const agenda& built, std::size_t per
   auto me = std::move(require(split(built.model(), 1, {.partition = "owner"}))[person]);
   for (const auto& other : wanted.people) {
     if (!me.addresses.contains(other.name)) continue;
-    if (other.address.empty()) refuse("with --as, " + entente::in_quotes(other.name) + " needs an 'address' in the plan");
+    if (other.address.empty())
+      refuse("with --as, " + entente::in_quotes(other.name) + " needs an 'address' in the plan");
     me.addresses[other.name] = other.address;
   }
   // Slots must mean the same times to all, so their grid is a constraint that each two peers compare.
-  const auto grid = "slots of " + std::to_string(wanted.slot_minutes) + " minutes from " + formatted(wanted.origin, "%FT%TZ");
+  const auto grid = "slots of " + std::to_string(wanted.slot_minutes) + " minutes from " +
+                    formatted(wanted.origin, "%FT%TZ");
   std::vector<entente::variable> marks;
   for (std::size_t id = 0; id < me.model.agents().size(); ++id)
     marks.push_back(me.model.add_variable(me.model.agents()[id].name + "/grid", {grid}, entente::agent{id}));
@@ -50,7 +53,8 @@ entente::party party_of(const plan& wanted, const agenda& built, std::size_t per
   return me;
 }
 
-void report_conflict(const plan& wanted, const agenda& built, const entente::result& found, json& line, bool is_quiet) {
+void report_conflict(const plan& wanted, const agenda& built, const entente::result& found, json& line,
+                     bool is_quiet) {
   std::set<std::string> people, names;
   for (const auto& each : found.conflict) {
     line["conflict"].push_back(each.name);
@@ -65,33 +69,41 @@ void report_conflict(const plan& wanted, const agenda& built, const entente::res
   for (const auto& each : found.conflict) say("  " + each.name);
 }
 
-void report_schedule(const plan& wanted, const std::vector<booking>& schedule, std::size_t reader, json& line, bool is_quiet) {
+void report_schedule(const plan& wanted, const std::vector<booking>& schedule, std::size_t reader, json& line,
+                     bool is_quiet) {
   line["meetings"] = json::object();
   for (const auto& booked : schedule) {
     auto& described = line["meetings"][booked.held->name];
-    described = {{"start", formatted(booked.time.from, "%FT%TZ")}, {"end", formatted(booked.time.to, "%FT%TZ")}};
+    described = {{"start", formatted(booked.time.from, "%FT%TZ")},
+                 {"end", formatted(booked.time.to, "%FT%TZ")}};
     if (booked.room != nullptr) described["room"] = booked.room->name;
     if (is_quiet) continue;
     const auto& clock = wanted.people[reader].home;
-    auto text = "  " + formatted(clock.clock_at(booked.time.from), "%a %F %H:%M-") + formatted(clock.clock_at(booked.time.to), "%H:%M  ") + booked.held->title;
-    for (const auto person : booked.held->people) text += (person == booked.held->people[0] ? ": " : ", ") + wanted.people[person].name;
+    auto text = "  " + formatted(clock.clock_at(booked.time.from), "%a %F %H:%M-") +
+                formatted(clock.clock_at(booked.time.to), "%H:%M  ") + booked.held->title;
+    for (const auto person : booked.held->people)
+      text += (person == booked.held->people[0] ? ": " : ", ") + wanted.people[person].name;
     const auto location = location_of(booked);
     say(location.empty() ? text : text.append(" (").append(location).append(")"));
   }
   if (!is_quiet && !schedule.empty()) say("Times are on " + wanted.people[reader].name + "'s clock.");
 }
 
-void write_calendars(const plan& wanted, const std::vector<booking>& schedule, std::optional<std::size_t> only, const std::filesystem::path& folder) {
+void write_calendars(const plan& wanted, const std::vector<booking>& schedule,
+                     std::optional<std::size_t> only, const std::filesystem::path& folder) {
   std::error_code shown_by_writing;
   create_directories(folder, shown_by_writing);
   const auto file_of = [&](const attendee& person) { return folder / (person.name + ".ics"); };
   for (const auto& person : wanted.people)
     for (const auto& owner : wanted.people)
       for (const auto& input : owner.calendars)
-        if (input.filename() == file_of(person).filename() && equivalent(input, file_of(person), shown_by_writing))
-          refuse("writing " + entente::in_quotes(file_of(person).string()) + " would replace a calendar that the plan reads; choose another --out");
+        if (input.filename() == file_of(person).filename() &&
+            equivalent(input, file_of(person), shown_by_writing))
+          refuse("writing " + entente::in_quotes(file_of(person).string()) +
+                 " would replace a calendar that the plan reads; choose another --out");
   for (std::size_t person = 0; person < wanted.people.size(); ++person)
-    if (only.value_or(person) == person) require(entente::write_text(file_of(wanted.people[person]), calendar_text(wanted, person, schedule)));
+    if (only.value_or(person) == person)
+      require(entente::write_text(file_of(wanted.people[person]), calendar_text(wanted, person, schedule)));
 }
 
 entente::status run(const request& asked, const application::command_line& given) {
@@ -101,13 +113,17 @@ entente::status run(const request& asked, const application::command_line& given
   if (!asked.person.empty()) {
     const auto names = application::names_of(wanted.people);
     me = std::ranges::find(names, asked.person) - names.begin();
-    if (me == names.size()) refuse("the plan has no person " + entente::in_quotes(asked.person) + entente::suggestion(asked.person, names));
+    if (me == names.size())
+      refuse("the plan has no person " + entente::in_quotes(asked.person) +
+             entente::suggestion(asked.person, names));
   }
   const agenda built{wanted, me};
   const auto member = me ? party_of(wanted, built, *me) : entente::party{};
-  const auto found = me ? require(join(member, given.solving, std::chrono::seconds{asked.patience})) : solve_together(built, given.solving);
+  const auto found = me ? require(join(member, given.solving, std::chrono::seconds{asked.patience}))
+                        : solve_together(built, given.solving);
 
-  const auto schedule = found.solution ? built.bookings(me ? member.model : built.model(), *found.solution) : std::vector<booking>{};
+  const auto schedule = found.solution ? built.bookings(me ? member.model : built.model(), *found.solution)
+                                       : std::vector<booking>{};
   if (found.solution && !asked.folder.empty()) write_calendars(wanted, schedule, me, asked.folder);
   if (found.solution && !asked.picture_file.empty()) draw_schedule(wanted, schedule, asked.picture_file);
   json line{{"status", to_string(found.status)}};

@@ -31,24 +31,28 @@ zone zone_in(const entry& parent, zone otherwise) {
 }
 
 std::bitset<7> days_in(const entry& parent, std::bitset<7> otherwise) {
-  const std::vector<std::string_view> names{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
+  const std::vector<std::string_view> names{"monday", "tuesday",  "wednesday", "thursday",
+                                            "friday", "saturday", "sunday"};
   if (!parent.find("days")) return otherwise;
   std::bitset<7> days;
   for (const auto& item : parent.items_of("days")) {
     auto word = item.text();
     for (auto& letter : word) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    const auto found = std::ranges::find_if(names, [&](std::string_view name) { return word.size() > 1 && name.starts_with(word); });
+    const auto found = std::ranges::find_if(
+        names, [&](std::string_view name) { return word.size() > 1 && name.starts_with(word); });
     days.set(found != names.end() ? found - names.begin() : item.one_of(names, "day"));
   }
   return days;
 }
 
-std::vector<application::hours> hours_in(const entry& parent, std::string_view key, std::vector<application::hours> otherwise = {}) {
+std::vector<application::hours> hours_in(const entry& parent, std::string_view key,
+                                         std::vector<application::hours> otherwise = {}) {
   if (!parent.find(key)) return otherwise;
   std::vector<application::hours> all;
   for (const auto& item : parent.items_of(key)) {
     all.push_back(item.hours());
-    if (all.back().from >= application::minutes_a_day || all.back().from == all.back().to || all.back().to > all.back().from + application::minutes_a_day)
+    if (all.back().from >= application::minutes_a_day || all.back().from == all.back().to ||
+        all.back().to > all.back().from + application::minutes_a_day)
       item.refuse("these hours are empty, or do not fit into a day");
   }
   return all;
@@ -71,7 +75,8 @@ attendee attendee_in(const entry& name, const entry& given, attendee usual) {
 /// FNV-1a, so that it is the same in every run and for every party.
 std::string uid_of(const std::string& series, const std::string& name) {
   std::uint64_t hash = 0xCBF29CE484222325;
-  for (const char letter : series + '\n' + name) hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001B3;
+  for (const char letter : series + '\n' + name)
+    hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001B3;
   return std::to_string(hash) + "@entente-meetings";
 }
 
@@ -80,12 +85,14 @@ public:
   explicit plan_reader(const std::string& file) : root_{file} {}
 
   plan read() {
-    root_.with_keys({"id", "window", "slot", "days", "zone", "hours", "people", "rooms", "travel", "meetings"});
+    root_.with_keys(
+        {"id", "window", "slot", "days", "zone", "hours", "people", "rooms", "travel", "meetings"});
     read_attendees();
     read_window();
     for (const auto& [name, given] : root_.at("meetings").members()) read_meeting(name, given);
     for (std::size_t i = 0; const auto& [name, given] : root_.at("meetings").members()) {
-      for (const auto& earlier : given.items_of("after")) plan_.meetings[i].after.push_back(earlier.one_of(names_of(plan_.meetings), "meeting"));
+      for (const auto& earlier : given.items_of("after"))
+        plan_.meetings[i].after.push_back(earlier.one_of(names_of(plan_.meetings), "meeting"));
       ++i;
     }
     read_travel();
@@ -127,11 +134,13 @@ private:
     if (plan_.last_day < plan_.first_day) window.refuse("the window ends before it starts");
     if (const auto slot = root_.find("slot")) {
       plan_.slot_minutes = slot->minutes();
-      if (plan_.slot_minutes == 0 || application::minutes_a_day % plan_.slot_minutes != 0) slot->refuse("a day must be a whole number of slots");
+      if (plan_.slot_minutes == 0 || application::minutes_a_day % plan_.slot_minutes != 0)
+        slot->refuse("a day must be a whole number of slots");
     }
     const auto clock = zone_in(root_, plan_.people.empty() ? zone{} : plan_.people[0].home);
     plan_.origin = clock.when(plan_.first_day) - margin;
-    const auto slots = (plan_.last_day + day - plan_.first_day + (2 * margin)) / (plan_.slot_minutes * minute);
+    const auto slots =
+        (plan_.last_day + day - plan_.first_day + (2 * margin)) / (plan_.slot_minutes * minute);
     if (slots > most_slots) window.refuse("the window has more than the limit of 100000 slots");
     plan_.slots = static_cast<int>(slots);
   }
@@ -146,7 +155,8 @@ private:
     if (held.minutes == 0) given.at("length").refuse("a meeting must last at least a minute");
     for (const auto& person : given.at("with").items()) {
       const auto id = person.one_of(names_of(plan_.people), "person");
-      if (std::ranges::count(held.people, id) != 0) person.refuse(in_quotes(person.text()) + " is listed twice");
+      if (std::ranges::count(held.people, id) != 0)
+        person.refuse(in_quotes(person.text()) + " is listed twice");
       held.people.push_back(id);
     }
     if (held.people.empty()) given.at("with").refuse("a meeting needs at least one person");
@@ -162,18 +172,21 @@ private:
     for (const auto& room : given.items()) is_listed[room.one_of(names, "room")] = true;
     for (std::size_t id = 0; id < plan_.rooms.size(); ++id) {
       const auto& room = plan_.rooms[id];
-      if ((is_listed[id] || is_listed.back()) && std::cmp_greater_equal(room.seats, held.people.size()) && (held.place.empty() || held.place == room.place))
+      if ((is_listed[id] || is_listed.back()) && std::cmp_greater_equal(room.seats, held.people.size()) &&
+          (held.place.empty() || held.place == room.place))
         held.rooms.push_back(id);
     }
     if (held.rooms.empty())
-      given.refuse("no such room seats " + std::to_string(held.people.size()) + (held.place.empty() ? "" : " at " + in_quotes(held.place)));
+      given.refuse("no such room seats " + std::to_string(held.people.size()) +
+                   (held.place.empty() ? "" : " at " + in_quotes(held.place)));
   }
 
   void read_travel() {
     for (const auto& item : root_.items_of("travel")) {
       const auto parts = item.items(3);
       const auto &one = parts[0].text(), &other = parts[1].text();
-      if (one == other || !plan_.travel.emplace(std::pair{one, other}, parts[2].minutes()).second) item.refuse("this journey is given twice, or goes nowhere");
+      if (one == other || !plan_.travel.emplace(std::pair{one, other}, parts[2].minutes()).second)
+        item.refuse("this journey is given twice, or goes nowhere");
       plan_.travel.emplace(std::pair{other, one}, parts[2].minutes());
     }
     if (plan_.travel.empty()) return;
@@ -182,7 +195,8 @@ private:
     for (const auto& [ends, minutes] : plan_.travel) known.push_back(ends.first);
     for (const auto* section : {"meetings", "rooms"})
       for (const auto& [name, given] : root_.members_of(section))
-        if (const auto place = given.find("place")) std::ignore = place->one_of(known, "place (no journey under 'travel' has it)");
+        if (const auto place = given.find("place"))
+          std::ignore = place->one_of(known, "place (no journey under 'travel' has it)");
   }
 
   entry root_;

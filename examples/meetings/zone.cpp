@@ -12,7 +12,8 @@ std::string from_windows(const std::string& name) {
   const std::u16string wide{name.begin(), name.end()};
   std::array<char16_t, 128> found{};
   auto status = U_ZERO_ERROR;
-  const auto length = ucal_getTimeZoneIDForWindowsID(wide.c_str(), -1, nullptr, found.data(), found.size(), &status);
+  const auto length =
+      ucal_getTimeZoneIDForWindowsID(wide.c_str(), -1, nullptr, found.data(), found.size(), &status);
   std::string narrow;
   for (int i = 0; U_SUCCESS(status) != 0 && i < length; ++i) narrow += static_cast<char>(found[i]);
   return narrow;
@@ -36,17 +37,21 @@ std::int64_t zone::offset_at(instant moment) const {
 
 instant zone::when(wall_time local) const {
   const auto before = offset_at(local - day), after = offset_at(local + day);
-  const bool only_later_fits = before != after && offset_at(local - before) != before && offset_at(local - after) == after;
+  const bool only_later_fits =
+      before != after && offset_at(local - before) != before && offset_at(local - after) == after;
   return local - (only_later_fits ? after : before);
 }
 
 wall_time wall_time_of(const icaltimetype& time) {
   using namespace std::chrono;
   const sys_days date{year{time.year} / time.month / time.day};
-  return (date.time_since_epoch().count() * meetings::day) + (time.is_date != 0 ? 0 : (((time.hour * 60) + time.minute) * meetings::minute) + time.second);
+  return (date.time_since_epoch().count() * meetings::day) +
+         (time.is_date != 0 ? 0 : (((time.hour * 60) + time.minute) * meetings::minute) + time.second);
 }
 
-icaltimetype utc_time(instant moment) { return icaltime_from_timet_with_zone(moment, 0, icaltimezone_get_utc_timezone()); }
+icaltimetype utc_time(instant moment) {
+  return icaltime_from_timet_with_zone(moment, 0, icaltimezone_get_utc_timezone());
+}
 
 std::string formatted(wall_time time, const char* format) {
   std::tm parts{};

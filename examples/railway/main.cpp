@@ -22,7 +22,10 @@ json trains_json(const line& given, const timetable& planned) {
   auto all = json::array();
   for (const auto& each : planned) {
     auto calls = json::array();
-    for (const auto& here : each.calls) calls.push_back({{"station", given.stations[here.station].name}, {"arrival", here.arrival}, {"departure", here.departure}});
+    for (const auto& here : each.calls)
+      calls.push_back({{"station", given.stations[here.station].name},
+                       {"arrival", here.arrival},
+                       {"departure", here.departure}});
     all.push_back({{"name", each.name}, {"calls", std::move(calls)}});
   }
   return all;
@@ -30,9 +33,15 @@ json trains_json(const line& given, const timetable& planned) {
 
 entente::status run(const request& asked, const application::command_line& flags) {
   const auto start = std::chrono::steady_clock::now();
-  const auto seconds = [&] { return std::round(std::chrono::duration<double>{std::chrono::steady_clock::now() - start}.count() * 1000) / 1000; };
+  const auto seconds = [&] {
+    return std::round(std::chrono::duration<double>{std::chrono::steady_clock::now() - start}.count() *
+                      1000) /
+           1000;
+  };
   auto chosen = flags.solving;
-  const auto given = asked.line_file.empty() ? generate_line(asked.trains, asked.stations, asked.frequency, chosen.seed) : read_line(asked.line_file);
+  const auto given = asked.line_file.empty()
+                         ? generate_line(asked.trains, asked.stations, asked.frequency, chosen.seed)
+                         : read_line(asked.line_file);
   const formulation built{given, asked.partition == "station" ? ownership::by_station : ownership::by_train};
   if (asked.partition != "none") chosen.partition = "owner";
   if (!chosen.time_limit) chosen.time_limit = std::chrono::seconds{10};
@@ -41,23 +50,36 @@ entente::status run(const request& asked, const application::command_line& flags
     if (!first_after) first_after = seconds();
     return true;
   };
-  const auto found = schedule(built, asked.method == "2" ? method::near_meetings : asked.method == "2-coh" ? method::tightest_blocks : method::exact, chosen);
+  const auto found = schedule(built,
+                              asked.method == "2"       ? method::near_meetings
+                              : asked.method == "2-coh" ? method::tightest_blocks
+                                                        : method::exact,
+                              chosen);
 
   json line{{"status", to_string(found.status)}};
   if (!flags.prints_json) say(std::string{to_string(found.status)});
   if (found.solution) {
     const auto planned = built.timetable_of(*found.solution);
     if (const auto faults = faults_of(given, planned); !faults.empty())
-      throw application::stopped{{entente::error_kind::internal, "internal error: the checker rejects the timetable: " + faults[0]}};
+      throw application::stopped{
+          {entente::error_kind::internal, "internal error: the checker rejects the timetable: " + faults[0]}};
     const auto total = found.objective->units;
-    const auto mean = std::round(static_cast<double>(total) / static_cast<double>(std::max<std::size_t>(planned.size(), 1)) * 100) / 100;
-    const auto summary = std::to_string(planned.size()) + " trains, with a mean journey of " + json(mean).dump() + " minutes";
-    if (!asked.table_file.empty()) application::require(entente::write_text(asked.table_file, csv_of(given, planned)));
+    const auto mean = std::round(static_cast<double>(total) /
+                                 static_cast<double>(std::max<std::size_t>(planned.size(), 1)) * 100) /
+                      100;
+    const auto summary =
+        std::to_string(planned.size()) + " trains, with a mean journey of " + json(mean).dump() + " minutes";
+    if (!asked.table_file.empty())
+      application::require(entente::write_text(asked.table_file, csv_of(given, planned)));
     if (!asked.picture_file.empty()) draw_running_map(given, planned, summary, asked.picture_file);
-    line.update({{"objective", total}, {"mean_journey", mean}, {"first_timetable_seconds", *first_after}, {"trains", trains_json(given, planned)}});
+    line.update({{"objective", total},
+                 {"mean_journey", mean},
+                 {"first_timetable_seconds", *first_after},
+                 {"trains", trains_json(given, planned)}});
     for (const auto& each : flags.prints_json ? timetable{} : planned)
-      say("  " + each.name + ": " + given.stations[each.calls.front().station].name + " " + clock_text(each.calls.front().departure) + ", " +
-          given.stations[each.calls.back().station].name + " " + clock_text(each.calls.back().arrival));
+      say("  " + each.name + ": " + given.stations[each.calls.front().station].name + " " +
+          clock_text(each.calls.front().departure) + ", " + given.stations[each.calls.back().station].name +
+          " " + clock_text(each.calls.back().arrival));
     if (!flags.prints_json) say(summary);
   }
   line["seconds"] = seconds();
@@ -70,13 +92,18 @@ entente::status run(const request& asked, const application::command_line& flags
 
 int main(int count, char** arguments) {
   railway::request asked;
-  application::command_line given{"entente-railway", "Makes a periodic timetable with the least journey time. The time limit is 10 s unless given."};
+  application::command_line given{
+      "entente-railway",
+      "Makes a periodic timetable with the least journey time. The time limit is 10 s unless given."};
   given.file("LINE", asked.line_file, "The stations and the services; without it, a line is generated");
   given.number("--trains", asked.trains, {1, 1000}, "In each direction of a generated line");
   given.number("--stations", asked.stations, {2, 1000}, "Of a generated line");
-  given.number("--frequency", asked.frequency, {1, 100'000}, "Minutes between the trains of a generated line");
-  given.choice("--method", asked.method, {"exact", "1", "2", "2-coh"}, "Exact, or one of the COH paper's heuristics");
-  given.choice("--partition", asked.partition, {"none", "train", "station"}, "Solve by messages between these agents");
+  given.number("--frequency", asked.frequency, {1, 100'000},
+               "Minutes between the trains of a generated line");
+  given.choice("--method", asked.method, {"exact", "1", "2", "2-coh"},
+               "Exact, or one of the COH paper's heuristics");
+  given.choice("--partition", asked.partition, {"none", "train", "station"},
+               "Solve by messages between these agents");
   given.text("--svg", "FILE", asked.picture_file, "Draw the running map");
   given.text("--csv", "FILE", asked.table_file, "Write the timetable");
   for (const auto* flag : {"--trains", "--stations", "--frequency"}) given.excludes(flag, "LINE");

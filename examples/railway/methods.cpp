@@ -15,7 +15,8 @@ using entente::status;
 enum class treatment { ignored, open, first_way, second_way };
 
 treatment as_in(const encounter& both, const assignment& times) {
-  return both.ways[0].margin_in(times) >= both.ways[1].margin_in(times) ? treatment::first_way : treatment::second_way;
+  return both.ways[0].margin_in(times) >= both.ways[1].margin_in(times) ? treatment::first_way
+                                                                        : treatment::second_way;
 }
 
 class scheduler {
@@ -63,8 +64,12 @@ public:
 private:
   static constexpr std::size_t block_size = 10;
 
-  [[nodiscard]] std::chrono::duration<double> elapsed() const { return std::chrono::steady_clock::now() - start_; }
-  [[nodiscard]] bool is_out_of_time() const { return chosen_.cancel.stop_requested() || (chosen_.time_limit && elapsed() >= *chosen_.time_limit); }
+  [[nodiscard]] std::chrono::duration<double> elapsed() const {
+    return std::chrono::steady_clock::now() - start_;
+  }
+  [[nodiscard]] bool is_out_of_time() const {
+    return chosen_.cancel.stop_requested() || (chosen_.time_limit && elapsed() >= *chosen_.time_limit);
+  }
 
   /// COH's measure: how many of a block's constraints a sample of unhindered timetables breaks.
   [[nodiscard]] std::vector<std::size_t> blocks_by_tightness() const {
@@ -90,7 +95,8 @@ private:
       is_relaxed = is_relaxed || how == treatment::ignored;
       is_restricted = is_restricted || how >= treatment::first_way;
       if (how == treatment::open) model.require(both.ways[0].formula() || both.ways[1].formula());
-      if (how >= treatment::first_way) model.require(both.ways[how == treatment::first_way ? 0 : 1].formula());
+      if (how >= treatment::first_way)
+        model.require(both.ways[how == treatment::first_way ? 0 : 1].formula());
     }
     auto options = chosen_;
     if (options.time_limit) options.time_limit = std::max(*options.time_limit - elapsed(), {});
@@ -102,7 +108,8 @@ private:
       return !chosen_.on_solution || chosen_.on_solution(times, total);
     };
     auto found = application::require(solve(model, options));
-    is_proved_ = !is_restricted && (found.status == status::unsatisfiable || (found.status == status::optimal && !is_relaxed));
+    is_proved_ = !is_restricted &&
+                 (found.status == status::unsatisfiable || (found.status == status::optimal && !is_relaxed));
     if (is_proved_) best_.status = found.status;
     best_.stats = found.stats;
     return found;
@@ -120,7 +127,8 @@ private:
 result schedule(const formulation& built, method how, const entente::options& chosen) {
   scheduler planning{built, chosen};
   if (how == method::exact) return planning.exactly();
-  return how == method::near_meetings ? planning.near_meetings(built.unhindered([] { return 0.5; })) : planning.tightest_blocks();
+  return how == method::near_meetings ? planning.near_meetings(built.unhindered([] { return 0.5; }))
+                                      : planning.tightest_blocks();
 }
 
 }  // namespace railway

@@ -9,6 +9,7 @@ namespace railway {
 std::string csv_of(const line& given, const timetable& planned);
 
 /// Time against distance.
-void draw_running_map(const line& given, const timetable& planned, const std::string& title, const std::string& file);
+void draw_running_map(const line& given, const timetable& planned, const std::string& title,
+                      const std::string& file);
 
 }  // namespace railway

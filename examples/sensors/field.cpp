@@ -45,7 +45,9 @@ target target_in(const entry& name, const entry& given) {
 }  // namespace
 
 field::field(std::vector<sensor> all_sensors, std::vector<target> all_targets, double radio)
-    : sensors_{std::move(all_sensors)}, targets_{std::move(all_targets)}, cell_size_{std::max(radio, finest)} {
+    : sensors_{std::move(all_sensors)},
+      targets_{std::move(all_targets)},
+      cell_size_{std::max(radio, finest)} {
   low_ = high_ = sensors_.at(0).at;
   for (const auto& each : sensors_) {
     cell_size_ = std::max(cell_size_, each.range);
@@ -57,20 +59,24 @@ field::field(std::vector<sensor> all_sensors, std::vector<target> all_targets, d
   for (auto& each : sensors_) {
     if (radio > 0)
       for_each_near(each.at, [&](int other) {
-        if (&sensors_[other] != &each && lies_within(each.at, sensors_[other].at, radio)) each.links.push_back(other);
+        if (&sensors_[other] != &each && lies_within(each.at, sensors_[other].at, radio))
+          each.links.push_back(other);
       });
     std::ranges::sort(each.links);
     each.links.erase(std::ranges::unique(each.links).begin(), each.links.end());
   }
 }
 
-field::cell field::cell_of(point at) const { return {std::llround(std::floor(at.x / cell_size_)), std::llround(std::floor(at.y / cell_size_))}; }
+field::cell field::cell_of(point at) const {
+  return {std::llround(std::floor(at.x / cell_size_)), std::llround(std::floor(at.y / cell_size_))};
+}
 
 template <class Visit>
 void field::for_each_near(point at, Visit visit) const {
   const auto [column, row] = cell_of(at);
   for (auto x = column - 1; x <= column + 1; ++x)
-    for (auto near = cells_.lower_bound({x, row - 1}); near != cells_.end() && near->first <= cell{x, row + 1}; ++near)
+    for (auto near = cells_.lower_bound({x, row - 1});
+         near != cells_.end() && near->first <= cell{x, row + 1}; ++near)
       std::ranges::for_each(near->second, visit);
 }
 
@@ -78,7 +84,8 @@ point field::position(const target& moving, int step) const {
   if (step < std::ssize(moving.path)) return moving.path[step];
   const auto [x, y] = moving.path.back();
   const auto time = static_cast<double>(step + 1 - std::ssize(moving.path));
-  return {bounced(x, x + (time * moving.velocity.x), low_.x, high_.x), bounced(y, y + (time * moving.velocity.y), low_.y, high_.y)};
+  return {bounced(x, x + (time * moving.velocity.x), low_.x, high_.x),
+          bounced(y, y + (time * moving.velocity.y), low_.y, high_.y)};
 }
 
 std::vector<int> field::seeing(point at, int step) const {
@@ -102,7 +109,8 @@ field read_field(const std::string& file) {
     if (const auto step = given.find("fails")) all.back().fails_at = step->whole_number(1, INT32_MAX) - 1;
   }
   if (all.empty()) root.at("sensors").refuse("a field needs at least one sensor");
-  if (!root.find("radio") && !root.find("links")) root.refuse("say which sensors can talk, with 'radio' or 'links'");
+  if (!root.find("radio") && !root.find("links"))
+    root.refuse("say which sensors can talk, with 'radio' or 'links'");
   const auto names = application::names_of(all);
   for (const auto& link : root.items_of("links")) {
     const auto ends = link.items(2);
@@ -124,7 +132,9 @@ field generate_field(int side, int mobiles, std::uint64_t seed) {
   std::vector<sensor> all;
   for (int id = 0; id < side * side; ++id) {
     const auto row = id / side, column = id % side;
-    all.push_back({"s" + std::to_string(id + 1), {static_cast<double>(column), static_cast<double>(row)}, range,
+    all.push_back({"s" + std::to_string(id + 1),
+                   {static_cast<double>(column), static_cast<double>(row)},
+                   range,
                    1 + static_cast<int>(-steps_between_failures * std::log1p(-share()))});
     for (auto y = std::max(row - radio, 0); y <= row; ++y) {
       for (auto x = std::max(column - radio, 0); x <= std::min(column + radio, side - 1); ++x) {
@@ -139,7 +149,8 @@ field generate_field(int side, int mobiles, std::uint64_t seed) {
   for (int id = 0; id < mobiles; ++id) {
     const point start{share() * (side - 1), share() * (side - 1)};
     const auto heading = 2 * std::numbers::pi * share();
-    targets.push_back({"t" + std::to_string(id + 1), {start}, {speed * std::cos(heading), speed * std::sin(heading)}});
+    targets.push_back(
+        {"t" + std::to_string(id + 1), {start}, {speed * std::cos(heading), speed * std::sin(heading)}});
   }
   return {std::move(all), std::move(targets), 0};
 }

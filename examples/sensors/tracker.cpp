@@ -9,7 +9,9 @@ namespace {
 
 using entente::integer;
 
-entente::variable slot(int target, int which) { return entente::variable{(3 * static_cast<std::size_t>(target)) + which}; }
+entente::variable slot(int target, int which) {
+  return entente::variable{(3 * static_cast<std::size_t>(target)) + which};
+}
 integer nobody(entente::variable of) { return -1 - integer{of.index()}; }
 
 entente::problem idle_targets(const field& watched) {
@@ -27,16 +29,22 @@ entente::problem idle_targets(const field& watched) {
 }  // namespace
 
 tracker::tracker(const field& watched, entente::options chosen)
-    : field_{watched}, solver_{idle_targets(watched), std::move(chosen)}, views_(watched.targets().size()), before_(views_.size()) {}
+    : field_{watched},
+      solver_{idle_targets(watched), std::move(chosen)},
+      views_(watched.targets().size()),
+      before_(views_.size()) {}
 
 void tracker::update_view(int id, std::vector<int> seeing) {
   constexpr std::size_t most_seeing = 200;
   auto& own = views_[id];
   if (own.sensors == seeing) return;
   if (seeing.size() > most_seeing)
-    application::refuse("more than the limit of 200 sensors see " + entente::in_quotes(field_.targets()[id].name));
+    application::refuse("more than the limit of 200 sensors see " +
+                        entente::in_quotes(field_.targets()[id].name));
   own.sensors = std::move(seeing);
-  const auto are_linked = [&](int one, int other) { return one < other && std::ranges::binary_search(field_.sensors()[one].links, other); };
+  const auto are_linked = [&](int one, int other) {
+    return one < other && std::ranges::binary_search(field_.sensors()[one].links, other);
+  };
   std::vector<integer> rows{nobody(slot(id, 0)), nobody(slot(id, 1)), nobody(slot(id, 2))};
   for (const auto a : own.sensors)
     for (const auto b : own.sensors)
@@ -49,7 +57,8 @@ void tracker::update_view(int id, std::vector<int> seeing) {
     solver_.set_domain(slot(id, which), entente::domain::of(column));
   }
   if (own.trios) solver_.retract(*own.trios);
-  own.trios = solver_.require(entente::table{{slot(id, 0), slot(id, 1), slot(id, 2)}, std::make_shared<const std::vector<integer>>(std::move(rows))});
+  own.trios = solver_.require(entente::table{{slot(id, 0), slot(id, 1), slot(id, 2)},
+                                             std::make_shared<const std::vector<integer>>(std::move(rows))});
 }
 
 void tracker::update_rivals() {
@@ -58,7 +67,8 @@ void tracker::update_rivals() {
     for (const auto seer : views_[id].sensors) sightings.emplace_back(seer, id);
   std::ranges::sort(sightings);
   for (auto one = sightings.begin(); one != sightings.end(); ++one)
-    for (auto other = one + 1; other != sightings.end() && other->first == one->first; ++other) rivals.emplace_back(one->second, other->second);
+    for (auto other = one + 1; other != sightings.end() && other->first == one->first; ++other)
+      rivals.emplace_back(one->second, other->second);
   std::ranges::sort(rivals);
   std::erase_if(rivalries_, [&](const auto& known) {
     if (std::ranges::binary_search(rivals, known.first)) return false;
@@ -67,16 +77,21 @@ void tracker::update_rivals() {
   });
   for (const auto& [a, b] : rivals)
     if (!rivalries_.contains({a, b}))
-      rivalries_.emplace(std::pair{a, b}, solver_.require(entente::all_different({slot(a, 0), slot(a, 1), slot(a, 2), slot(b, 0), slot(b, 1), slot(b, 2)})));
+      rivalries_.emplace(std::pair{a, b},
+                         solver_.require(entente::all_different(
+                             {slot(a, 0), slot(a, 1), slot(a, 2), slot(b, 0), slot(b, 1), slot(b, 2)})));
 }
 
 step_result tracker::advance(int step) {
-  for (int id = 0; id < std::ssize(views_); ++id) update_view(id, field_.seeing(field_.position(field_.targets()[id], step), step));
+  for (int id = 0; id < std::ssize(views_); ++id)
+    update_view(id, field_.seeing(field_.position(field_.targets()[id], step), step));
   update_rivals();
   auto found = application::require(solver_.solve());
   step_result outcome{found.status, coverage(views_.size()), 0, std::move(found.lost_nodes)};
   for (int id = 0; found.solution && id < std::ssize(views_); ++id) {
-    const auto sensor_in = [&](int which) { return static_cast<int>((*found.solution)[slot(id, which)].as_integer()); };
+    const auto sensor_in = [&](int which) {
+      return static_cast<int>((*found.solution)[slot(id, which)].as_integer());
+    };
     if (sensor_in(0) < 0) continue;
     for (const auto now : outcome.tracked[id].emplace(trio{sensor_in(0), sensor_in(1), sensor_in(2)}))
       outcome.hand_overs += before_[id] && std::ranges::count(*before_[id], now) == 0 ? 1 : 0;

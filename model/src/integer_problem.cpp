@@ -52,7 +52,8 @@ struct distinct_scope {
 distinct_scope distinct(const problem& model, const std::vector<variable>& scope) {
   if (scope.empty()) refuse("the scope has no variable");
   distinct_scope result;
-  if (scope.size() == 2 && scope[0].index() != scope[1].index() && std::max(scope[0].index(), scope[1].index()) < model.variables().size())
+  if (scope.size() == 2 && scope[0].index() != scope[1].index() &&
+      std::max(scope[0].index(), scope[1].index()) < model.variables().size())
     return {{scope[0].index(), scope[1].index()}, {0, 1}};
   std::unordered_map<variable_id, std::size_t> columns;
   for (const auto item : scope) {
@@ -153,12 +154,14 @@ expression rename_expression(const expression& original,
 void validate_variable(const problem& model, variable item) {
   const auto& record = model.variables()[item.index()];
   if (record.name.empty()) reject(model, "a variable has no name", record.where);
-  if (record.codes.empty()) reject(model, "the domain of " + in_quotes(record.name) + " is empty", record.where);
+  if (record.codes.empty())
+    reject(model, "the domain of " + in_quotes(record.name) + " is empty", record.where);
   if (record.codes.min() < -largest_integer || record.codes.max() > largest_integer)
     reject(model, "the domain of " + in_quotes(record.name) + " has a value beyond the limit of 10^18",
            record.where);
   if (record.owner && record.owner->index() >= model.agents().size())
-    reject(model, "the owner of " + in_quotes(record.name) + " does not belong to this problem", record.where);
+    reject(model, "the owner of " + in_quotes(record.name) + " does not belong to this problem",
+           record.where);
 }
 
 void lower_constraint(const problem& model, constraint which, std::vector<relation>& parts) {

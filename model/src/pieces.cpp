@@ -29,7 +29,8 @@ label without_text(const label& about) { return {about.name, {}, about.where}; }
 
 void add_conjuncts(const expression& condition, const label& about, std::vector<piece>& pieces) {
   if (term{condition}.code() != op::logical_and) return add_piece({condition, about}, false, pieces);
-  for (const auto part : term{condition}.operands()) add_conjuncts(detached(part, condition), without_text(about), pieces);
+  for (const auto part : term{condition}.operands())
+    add_conjuncts(detached(part, condition), without_text(about), pieces);
 }
 
 bool is_number(term part) { return part.code() == op::constant || part.code() == op::decimal; }
@@ -37,7 +38,8 @@ bool is_number(term part) { return part.code() == op::constant || part.code() ==
 expressions summands_of(const expression& amount) {
   const term whole{amount};
   const auto operands = whole.operands();
-  const bool is_scaled = whole.code() == op::multiply && operands.size() == 2 && std::ranges::any_of(operands, is_number);
+  const bool is_scaled =
+      whole.code() == op::multiply && operands.size() == 2 && std::ranges::any_of(operands, is_number);
   expressions summands;
   if (whole.code() == op::add) {
     for (const auto operand : operands)
@@ -71,8 +73,9 @@ std::string signature_of(const problem& model, term part, const expression& whol
     code = code == op::greater ? op::less : op::less_equal;
     std::ranges::reverse(operands);
   }
-  constexpr std::array commuting{op::add,       op::multiply,    op::minimum,    op::maximum,     op::n_values,     op::equal,
-                                 op::not_equal, op::logical_and, op::logical_or, op::logical_xor, op::all_different};
+  constexpr std::array commuting{op::add,        op::multiply,    op::minimum,      op::maximum,
+                                 op::n_values,   op::equal,       op::not_equal,    op::logical_and,
+                                 op::logical_or, op::logical_xor, op::all_different};
   return "#" + std::to_string(static_cast<int>(code)) + " " +
          joined(std::move(operands), std::ranges::find(commuting, code) != commuting.end());
 }
@@ -94,7 +97,8 @@ std::string signature_of(const problem& model, const table& rows) {
     std::vector<std::string> cells;
     for (const auto of : rows.scope) {
       const auto code = row[cells.size()];
-      cells.push_back(model.variables()[of.index()].name + (code == table::any ? "*" : "=" + to_string(model.decode(of, code))));
+      cells.push_back(model.variables()[of.index()].name +
+                      (code == table::any ? "*" : "=" + to_string(model.decode(of, code))));
     }
     lines.push_back(joined(std::move(cells), true));
   });
@@ -127,12 +131,14 @@ std::string signature_of(const problem& model, const piece& part) {
   std::vector<std::string> names;
   for (const auto id : part.scope) names.push_back(model.variables()[id].name);
   const auto* rows = std::get_if<table>(&body);
-  return joined(std::move(names), true) + (rows != nullptr ? signature_of(model, *rows) : "code " + part.record.about.name);
+  return joined(std::move(names), true) +
+         (rows != nullptr ? signature_of(model, *rows) : "code " + part.record.about.name);
 }
 
 std::string signature_of(const problem& model, variable item) {
   const auto& record = model.variables()[item.index()];
-  if (record.kind != value_kind::symbols) return std::to_string(record.places) + " " + to_string(record.codes);
+  if (record.kind != value_kind::symbols)
+    return std::to_string(record.places) + " " + to_string(record.codes);
   std::vector<std::string> symbols;
   for (const auto code : record.codes.values()) symbols.push_back(model.symbols()[code]);
   return "symbols " + joined(std::move(symbols), true);
@@ -162,7 +168,8 @@ table problem_copier::translated(const table& rows) const {
   auto cells = std::make_shared<std::vector<integer>>();
   for_each_possible_row(from_, rows, [&](std::span<const integer> row) {
     for (std::size_t i = 0; i < row.size(); ++i)
-      cells->push_back(row[i] == table::any ? row[i] : *into_.encode(copy.scope[i], from_.decode(rows.scope[i], row[i])));
+      cells->push_back(
+          row[i] == table::any ? row[i] : *into_.encode(copy.scope[i], from_.decode(rows.scope[i], row[i])));
   });
   copy.cells = std::move(cells);
   return copy;

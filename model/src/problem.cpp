@@ -97,20 +97,22 @@ constraint problem::require(table rows, label about) {
 }
 
 constraint problem::require(std::vector<variable> scope, std::function<bool(std::span<const value>)> accepts,
-                      label about) {
+                            label about) {
   return add(constraint_record{predicate{std::move(scope), std::move(accepts)}, std::move(about)});
 }
 
-constraint problem::allow(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about) {
+constraint problem::allow(std::vector<variable> scope, const std::vector<std::vector<value>>& rows,
+                          label about) {
   return add_table(std::move(scope), rows, true, std::move(about));
 }
 
-constraint problem::forbid(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about) {
+constraint problem::forbid(std::vector<variable> scope, const std::vector<std::vector<value>>& rows,
+                           label about) {
   return add_table(std::move(scope), rows, false, std::move(about));
 }
 
 constraint problem::add_table(std::vector<variable> scope, const std::vector<std::vector<value>>& rows,
-                        bool allowed, label about) {
+                              bool allowed, label about) {
   const auto misused = [&](std::string message) {
     note_misuse(std::move(message), about.where);
     return require(0, about);
@@ -123,12 +125,13 @@ constraint problem::add_table(std::vector<variable> scope, const std::vector<std
       const auto code = encode(scope[column], row[column]);
       if (!code)
         return misused("column " + std::to_string(column + 1) + " of a table has the value " +
-                               in_quotes(to_string(row[column])) + ", which its variable cannot take");
+                       in_quotes(to_string(row[column])) + ", which its variable cannot take");
       cells.push_back(*code);
     }
   }
-  return require(table{std::move(scope), std::make_shared<const std::vector<integer>>(std::move(cells)), allowed},
-          std::move(about));
+  return require(
+      table{std::move(scope), std::make_shared<const std::vector<integer>>(std::move(cells)), allowed},
+      std::move(about));
 }
 
 void problem::set_codes(variable of, domain codes) {

@@ -11,8 +11,8 @@
 namespace entente::partition {
 namespace {
 
-/// Starts from the most constrained block, and goes on to the most constrained neighbour. `degrees` may have a
-/// head start for each.
+/// Starts from the most constrained block, and goes on to the most constrained neighbour. `degrees` may have
+/// a head start for each.
 std::vector<block_id> reversed_depth_first_order(graph edges, std::vector<std::uint64_t> degrees = {}) {
   degrees.resize(edges.size());
   for (vertex v = 0; v < edges.size(); ++v) degrees[v] += edges[v].size();
@@ -109,13 +109,15 @@ graph neighbours_of(const integer_problem& lowered, const division& blocks) {
   return graph_of(lowered, blocks.block_of, blocks.names.size());
 }
 
-std::vector<block_id> visit_by_urgency(const integer_problem& lowered, const division& blocks, std::vector<std::uint64_t> urgency) {
+std::vector<block_id> visit_by_urgency(const integer_problem& lowered, const division& blocks,
+                                       std::vector<std::uint64_t> urgency) {
   auto visit = reversed_depth_first_order(neighbours_of(lowered, blocks), std::move(urgency));
   std::ranges::reverse(visit);
   return visit;
 }
 
-meta_forest arrange(const integer_problem& lowered, const division& blocks, const std::vector<block_id>& visit) {
+meta_forest arrange(const integer_problem& lowered, const division& blocks,
+                    const std::vector<block_id>& visit) {
   auto forest = elimination_tree(lowered, blocks, {visit.rbegin(), visit.rend()});
   hand_out(lowered, blocks, forest);
   return forest;

@@ -11,7 +11,7 @@ std::span<const strategy_entry> strategies() {
   static constexpr std::array table{
       strategy_entry{"mac", "arc consistency with learned nogoods and restarts", make_mac},
       strategy_entry{"mac-walk", "mac in turns with local search, for tables on pairs", make_mac_walk},
-strategy_entry{"tsa", "directional arc consistency, for blocks that are trees", make_tsa, "tree"},
+      strategy_entry{"tsa", "directional arc consistency, for blocks that are trees", make_tsa, "tree"},
       strategy_entry{"nogood-fc", "forward checking that prunes with nogoods", make_nogood_fc},
       strategy_entry{"coh-gt", "gt, with the tightest constraints first", make_coh_gt},
       strategy_entry{"coh-bt", "bt, with the tightest constraints first", make_coh_bt},

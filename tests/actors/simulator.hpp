@@ -17,7 +17,9 @@ public:
   simulator(std::vector<std::unique_ptr<actors::protocol>> agents, std::uint64_t seed, observer watch)
       : random_{seed}, agents_{std::move(agents)}, watch_{std::move(watch)} {}
 
-  void tell(actors::agent_id to, actors::message content) { links_[{actors::caller, to}].push_back(std::move(content)); }
+  void tell(actors::agent_id to, actors::message content) {
+    links_[{actors::caller, to}].push_back(std::move(content));
+  }
 
   /// Until all is quiet. Throws if that takes unreasonably long.
   void run() {

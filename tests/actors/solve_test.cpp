@@ -42,7 +42,7 @@ TEST_CASE("a count is exact however large") {
   // 3^300 + 3
   CHECK(solve(ring, {.goal = goal::count, .algorithm = "dts"})->solutions ==
         "136891479058588375991326027382088315966463695625337436471480190078368997"
-"177499076593800206155688941388250484440597994042813512732765695774566004");
+        "177499076593800206155688941388250484440597994042813512732765695774566004");
   problem loose;
   for (const auto* name : {"x", "y", "z"}) loose.add_variable(name, range(1, 1'000'000'000));
   CHECK(solve(loose, {.goal = goal::count})->solutions == "1" + std::string(27, '0'));
@@ -126,9 +126,11 @@ TEST_CASE("a protocol says at once what it cannot do") {
   const auto refusal = [](const problem& model, goal wanted, const char* algorithm) {
     return solve(model, {.goal = wanted, .algorithm = algorithm}).error().message;
   };
-  CHECK(refusal(path_of(3, 3), goal::count, "afc-ng") == "the algorithm 'afc-ng' cannot count or list solutions; use 'dts' or 'auto'");
+  CHECK(refusal(path_of(3, 3), goal::count, "afc-ng") ==
+        "the algorithm 'afc-ng' cannot count or list solutions; use 'dts' or 'auto'");
   for (const auto* algorithm : {"abt", "dth"})
-    CHECK(refusal(testing::random_problem(1, true), goal::solve, algorithm).find("cannot optimise") != std::string::npos);
+    CHECK(refusal(testing::random_problem(1, true), goal::solve, algorithm).find("cannot optimise") !=
+          std::string::npos);
 }
 
 TEST_CASE("an agent that is stuck finishes once it is told to swap its search") {
@@ -184,7 +186,8 @@ TEST_CASE("an explanation is a conflict from which no constraint can go") {
     REQUIRE(found.conflict.empty() == (found.status == status::satisfiable));
     const auto is_solvable_without = [&](std::size_t left_out) {
       auto part = model;
-      for (std::size_t index = 0; index < model.constraints().size(); ++index) part.replace(constraint{index}, {1, {}});
+      for (std::size_t index = 0; index < model.constraints().size(); ++index)
+        part.replace(constraint{index}, {1, {}});
       for (const auto& each : found.conflict)
         if (each.which.index() != left_out) part.replace(each.which, model.constraints()[each.which.index()]);
       return !testing::brute_force(part).solutions.empty();
@@ -203,7 +206,8 @@ TEST_CASE("a recording has every message and each agent's work") {
   const auto& seen = *found.recording;
   CHECK(seen.messages.size() == found.stats.messages);
   for (const auto& sent : seen.messages)
-    CHECK(seen.plan.blocks[sent.type == "state" ? sent.to : sent.from].parent == (sent.type == "state" ? sent.from : sent.to));
+    CHECK(seen.plan.blocks[sent.type == "state" ? sent.to : sent.from].parent ==
+          (sent.type == "state" ? sent.from : sent.to));
   std::uint64_t checks = 0;
   for (const auto& agent : seen.agents) checks += agent.checks;
   CHECK(checks == found.stats.checks);

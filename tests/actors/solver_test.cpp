@@ -44,15 +44,20 @@ TEST_CASE("a solver agrees with brute force after every change") {
   for (std::uint64_t seed = 0; seed < testing::seed_count(400); ++seed) {
     CAPTURE(seed);
     std::mt19937_64 random{seed};
-    auto model = seed % 3 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed, seed % 3 == 1);
+    auto model =
+        seed % 3 == 0 ? testing::random_binary_problem(seed) : testing::random_problem(seed, seed % 3 == 1);
     if (model.variables().empty()) continue;
-    for (std::size_t id = 0; seed % 6 == 0 && id < model.variables().size(); ++id) model.add_cost(variable{id});
-    solver living{model, {.algorithm = seed % 5 == 0 ? "dts" : "auto", .partition = seed % 5 == 0 ? "random" : "auto"}};
+    for (std::size_t id = 0; seed % 6 == 0 && id < model.variables().size(); ++id)
+      model.add_cost(variable{id});
+    solver living{
+        model, {.algorithm = seed % 5 == 0 ? "dts" : "auto", .partition = seed % 5 == 0 ? "random" : "auto"}};
     for (int round = 0; round < 8; ++round) {
       CAPTURE(round);
       const auto found = living.solve().value();
       const auto known = testing::brute_force(living.model());
-      REQUIRE(found.status == (known.solutions.empty() ? status::unsatisfiable : model.optimises() ? status::optimal : status::satisfiable));
+      REQUIRE(found.status == (known.solutions.empty() ? status::unsatisfiable
+                               : model.optimises()     ? status::optimal
+                                                       : status::satisfiable));
       REQUIRE(found.objective == known.optimum);
       if (found.solution) REQUIRE(check(living.model(), *found.solution)->broken.empty());
       for (auto changes = 1 + (random() % 3); changes > 0; --changes) change_at_random(living, model, random);

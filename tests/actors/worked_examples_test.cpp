@@ -21,8 +21,11 @@ public:
   cast_of(const problem& model, std::vector<agent_id> block_of, const std::vector<agent_id>& visit,
           std::string_view algorithm, std::string_view search)
       : lowered_{lower(model)},
-        members_{lowered_, partition::arrange(lowered_, {std::move(block_of), std::vector<std::string>(visit.size())}, visit),
-                 std::vector(visit.size(), search), {&algorithm_named(algorithm)}} {}
+        members_{lowered_,
+                 partition::arrange(lowered_, {std::move(block_of), std::vector<std::string>(visit.size())},
+                                    visit),
+                 std::vector(visit.size(), search),
+                 {&algorithm_named(algorithm)}} {}
 
   [[nodiscard]] std::unique_ptr<protocol> make(agent_id id) const { return members_.make(id, {}); }
 
@@ -51,7 +54,9 @@ std::set<agent_id> receivers_of(const outbox& out) {
   return all;
 }
 
-const message& sent_to(const outbox& out, agent_id receiver) { return std::ranges::find(out, receiver, &envelope::to)->content; }
+const message& sent_to(const outbox& out, agent_id receiver) {
+  return std::ranges::find(out, receiver, &envelope::to)->content;
+}
 
 std::vector<variable> variables_over(problem& model, std::size_t count, const domain& values) {
   std::vector<variable> all;
@@ -63,14 +68,16 @@ std::vector<variable> variables_over(problem& model, std::size_t count, const do
 cpa assigning(const std::vector<integer>& values, std::uint64_t last_counter = 1) {
   partial_assignment all;
   for (const auto code : values)
-    all.push_back({1, std::make_shared<const bindings>(1, binding{static_cast<variable_id>(all.size()), code})});
+    all.push_back(
+        {1, std::make_shared<const bindings>(1, binding{static_cast<variable_id>(all.size()), code})});
   all.back().counter = last_counter;
   return {std::make_shared<const partial_assignment>(all)};
 }
 
 /// The AFC-tree paper's Figure 3, with x1 as agent 0.
 const std::vector<std::pair<agent_id, agent_id>>& figure_3() {
-  static const std::vector<std::pair<agent_id, agent_id>> edges{{0, 1}, {0, 3}, {0, 6}, {0, 7}, {0, 8}, {1, 4}, {1, 5}, {2, 6}, {2, 7}, {3, 8}};
+  static const std::vector<std::pair<agent_id, agent_id>> edges{{0, 1}, {0, 3}, {0, 6}, {0, 7}, {0, 8},
+                                                                {1, 4}, {1, 5}, {2, 6}, {2, 7}, {3, 8}};
   return edges;
 }
 

@@ -33,7 +33,7 @@ class TwoHosts(InFolder):
         """Silently, in both directions."""
         for side in (0, 1):
             self.on(side, "nft 'add table inet loss; add chain inet loss arriving { type filter hook input priority 0; };"
-                          f" add rule inet loss arriving iifname wire numgen inc mod 100 < {percent} drop'")
+                          f" add rule inet loss arriving iifname wire numgen inc mod 100 <= {percent - 1} drop'")
 
     def test_packet_loss_changes_no_answer(self) -> None:
         self.lose(2)

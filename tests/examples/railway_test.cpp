@@ -19,7 +19,8 @@ line random_line(std::uint64_t seed) {
   made.reception = 1 + below(2);
   made.expedition = 1 + below(2);
   for (int at = 0; at < 4; ++at) {
-    auto& next = made.stations.emplace_back(station{"s" + std::to_string(at), 0, 1 + below(3), {}, below(5) == 0});
+    auto& next =
+        made.stations.emplace_back(station{"s" + std::to_string(at), 0, 1 + below(3), {}, below(5) == 0});
     if (below(6) == 0) next.closed = {{5, 9}};
   }
   const auto journey = [&](integer start) {
@@ -28,13 +29,20 @@ line random_line(std::uint64_t seed) {
     std::vector<call> calls;
     for (auto at = first; at < first + 3; ++at) {
       const auto arrival = calls.empty() ? start : calls.back().departure + 1 + below(4);
-      calls.push_back({static_cast<std::size_t>(goes_down ? at : 3 - at), arrival, arrival + (at == first + 1 ? below(3) : 0)});
+      calls.push_back({static_cast<std::size_t>(goes_down ? at : 3 - at), arrival,
+                       arrival + (at == first + 1 ? below(3) : 0)});
     }
     return calls;
   };
   for (int id = 0; id < 2; ++id) {
     const auto start = below(6);
-    made.services.push_back({"t" + std::to_string(id), journey(0), id == 0 ? 1 + below(2) : 1, 3 + below(4), below(2), {start, start + below(3)}, below(5)});
+    made.services.push_back({"t" + std::to_string(id),
+                             journey(0),
+                             id == 0 ? 1 + below(2) : 1,
+                             3 + below(4),
+                             below(2),
+                             {start, start + below(3)},
+                             below(5)});
   }
   for (auto count = below(3); count > 0; --count) made.existing.push_back({"old", journey(below(10))});
   return made;
@@ -55,7 +63,10 @@ public:
       for (integer wait = 0; wait <= wanted.slack + 1; ++wait) {
         const auto& best = wanted.fastest;
         const auto end = start + wait + best[2].arrival;
-        planned_.push_back({"new", {{best[0].station, start, start}, {best[1].station, start + best[1].arrival, start + wait + best[1].departure}, {best[2].station, end, end}}});
+        planned_.push_back({"new",
+                            {{best[0].station, start, start},
+                             {best[1].station, start + best[1].arrival, start + wait + best[1].departure},
+                             {best[2].station, end, end}}});
         extend();
         planned_.pop_back();
       }
@@ -91,14 +102,16 @@ TEST_CASE("the formulation has exactly the timetables that the checker accepts, 
     solvable += known.least ? 1 : 0;
     const formulation built{given, seed % 2 == 0 ? ownership::by_train : ownership::by_station};
     auto whole = built.base();
-    for (const auto& [station, ways] : built.encounters()) whole.require(ways[0].formula() || ways[1].formula());
+    for (const auto& [station, ways] : built.encounters())
+      whole.require(ways[0].formula() || ways[1].formula());
     REQUIRE(solve(whole, {.goal = entente::goal::count}).value().solutions == std::to_string(known.valid));
     for (const auto how : {method::exact, method::near_meetings, method::tightest_blocks}) {
       const auto found = schedule(built, how, {.partition = seed % 3 == 0 ? "owner" : "auto"});
       REQUIRE((found.status == status::unsatisfiable) == !known.least);
       if (!known.least) continue;
       REQUIRE(faults_of(given, built.timetable_of(found.solution.value())).empty());
-      if (how == method::exact || found.status == status::optimal) REQUIRE(found.objective->units == *known.least);
+      if (how == method::exact || found.status == status::optimal)
+        REQUIRE(found.objective->units == *known.least);
     }
   }
   CHECK((solvable > 0 && solvable < seeds));

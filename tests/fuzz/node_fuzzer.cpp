@@ -21,11 +21,14 @@ std::vector<std::string> recorded_solve(const problem& model, const options& cho
   std::vector<std::string> inputs(members.size());
   std::vector<std::unique_ptr<protocol>> agents;
   for (agent_id id = 0; id < members.size(); ++id) {
-    append_frame(inputs[id], network::encode(network::start_job{1, id == members.top() ? "dts" : chosen.algorithm, 0, 0, 0, {members.brief_for(id)}}));
+    append_frame(inputs[id],
+                 network::encode(network::start_job{
+                     1, id == members.top() ? "dts" : chosen.algorithm, 0, 0, 0, {members.brief_for(id)}}));
     agents.push_back(members.make(id, {}));
   }
   const auto record = [&](const letter& news) {
-    if (news.to != caller && inputs[news.to].size() < 2000) append_frame(inputs[news.to], network::encode(network::post{1, news}));
+    if (news.to != caller && inputs[news.to].size() < 2000)
+      append_frame(inputs[news.to], network::encode(network::post{1, news}));
   };
   simulator world{std::move(agents), chosen.seed, record};
   record({caller, members.head(), 0, state{}});
@@ -44,7 +47,8 @@ std::vector<std::string> seeds() {
                          .search = std::array{"mac", "nogood-fc", "mac-walk", "rfla", "mac"}[seed % 5],
                          .partition = "random",
                          .seed = seed};
-    if (const auto inputs = guarded([&] { return recorded_solve(random_problem(seed, seed % 3 == 0), chosen); }))
+    if (const auto inputs =
+            guarded([&] { return recorded_solve(random_problem(seed, seed % 3 == 0), chosen); }))
       all.insert(all.end(), inputs->begin(), inputs->end());
   }
   return all;
@@ -60,7 +64,8 @@ bool try_input(std::string_view input) {
     network::screen(me, algorithm);
     network::screen(*me.block);
     // A hard problem is no finding.
-    if (std::ranges::any_of(me.block->domains, [](const domain& codes) { return codes.size() > 300; })) refuse("too large");
+    if (std::ranges::any_of(me.block->domains, [](const domain& codes) { return codes.size() > 300; }))
+      refuse("too large");
     const auto agent = algorithm.make(me, {});
     for (outbox out; !input.empty(); out.clear()) {
       auto content = network::decode(take_frame(input));
@@ -68,7 +73,8 @@ bool try_input(std::string_view input) {
       if (sent == nullptr) refuse("no letter");
       network::screen(me, sent->content);
       agent->receive(sent->content.from, std::move(sent->content.content), out);
-      for (auto slices = 3 - (sent->job % 4 == 0 ? 3 : 0); slices > 0 && agent->has_work(); --slices) agent->work(2000, out);
+      for (auto slices = 3 - (sent->job % 4 == 0 ? 3 : 0); slices > 0 && agent->has_work(); --slices)
+        agent->work(2000, out);
     }
   });
 }

@@ -20,7 +20,8 @@ const std::vector<party>& circle() {
   static const auto all = [] {
     problem model;
     std::vector<variable> x;
-    for (const std::string name : {"a", "b", "c", "d"}) x.push_back(model.add_variable(name, range(1, 3), model.add_agent(name)));
+    for (const std::string name : {"a", "b", "c", "d"})
+      x.push_back(model.add_variable(name, range(1, 3), model.add_agent(name)));
     const auto room = model.add_variable("room", {"attic", "cellar"}, agent{1});
     model.require(x[0] < x[1] && x[1] != x[2] && x[2] == x[3] && (x[3] > x[0] || room == "attic"));
     model.minimize(0.5 * x[0] - x[2]);
@@ -33,7 +34,9 @@ const std::vector<party>& circle() {
 class member {
 public:
   member(std::size_t choice, const std::function<void(peer_id, const network::frame&)>& send)
-      : own_{circle()[choice % 4]}, algorithm_{algorithm_named(algorithm_names[choice / 4 % 3])}, send_{send} {
+      : own_{circle()[choice % 4]},
+        algorithm_{algorithm_named(algorithm_names[choice / 4 % 3])},
+        send_{send} {
     for (peer_id peer = 0; peer < own_.peers().size(); ++peer) send(peer, own_.introduction_to(peer));
   }
 
@@ -43,7 +46,8 @@ public:
   void receive(peer_id from, network::frame content) {
     if (conference_) {
       conference_->receive(from, std::move(content));
-    } else if (const auto* hello = std::get_if<network::introduction>(&content); hello != nullptr && from == introduced_) {
+    } else if (const auto* hello = std::get_if<network::introduction>(&content);
+               hello != nullptr && from == introduced_) {
       own_.compare(from, own_.introduction_to(from), *hello);
       if (++introduced_ == peers().size()) convene();
     } else {
@@ -51,7 +55,8 @@ public:
     }
     for (int slices = 0; agent_ && slices < 100 && (agent_->has_work() || !out_.empty()); ++slices) {
       if (agent_->has_work()) agent_->work(1000, out_);
-      for (auto& [to, said] : std::exchange(out_, {})) conference_->on_agent_letter({0, to, 0, std::move(said)});
+      for (auto& [to, said] : std::exchange(out_, {}))
+        conference_->on_agent_letter({0, to, 0, std::move(said)});
     }
   }
 
@@ -62,7 +67,8 @@ private:
       agent_ = algorithm_.make(std::move(me), {});
     };
     const auto tell = [this](letter news) { agent_->receive(news.from, std::move(news.content), out_); };
-    conference_.emplace(own_, algorithm_, false, parties::conference::history{}, parties::conference::surroundings{send_, start, tell});
+    conference_.emplace(own_, algorithm_, false, parties::conference::history{},
+                        parties::conference::surroundings{send_, start, tell});
   }
 
   parties::holdings own_;
@@ -83,7 +89,9 @@ std::vector<std::string> seeds() {
     std::deque<member> all;
     for (std::size_t id = 0; id < 4; ++id) {
       inputs.emplace_back(1, static_cast<char>(first + id));
-      all.emplace_back(first + id, [&on_the_way, id](peer_id to, const network::frame& content) { on_the_way.emplace_back(id, to, content); });
+      all.emplace_back(first + id, [&on_the_way, id](peer_id to, const network::frame& content) {
+        on_the_way.emplace_back(id, to, content);
+      });
     }
     for (; !on_the_way.empty(); on_the_way.pop_front()) {
       const auto& [sender, peer, content] = on_the_way.front();
@@ -99,11 +107,13 @@ std::vector<std::string> seeds() {
 
 bool try_input(std::string_view input) {
   return !input.empty() && is_accepted([&] {
-    member me{static_cast<unsigned char>(input[0]), [](peer_id /*to*/, const network::frame& content) { network::encode(content); }};
+    member me{static_cast<unsigned char>(input[0]),
+              [](peer_id /*to*/, const network::frame& content) { network::encode(content); }};
     for (input.remove_prefix(1); !input.empty();) {
       const auto bytes = take_frame(input);
       if (bytes.empty()) refuse("no sender");
-      me.receive(static_cast<peer_id>(static_cast<unsigned char>(bytes[0]) % me.peers().size()), network::decode(bytes.substr(1)));
+      me.receive(static_cast<peer_id>(static_cast<unsigned char>(bytes[0]) % me.peers().size()),
+                 network::decode(bytes.substr(1)));
     }
     if (!me.has_outcome()) refuse("unfinished");
   });

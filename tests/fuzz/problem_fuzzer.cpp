@@ -15,7 +15,8 @@ std::vector<std::string> seeds() {
       "c a triangle\np edge 3 3\ne 1 2\ne 2 3\ne 1 3\n",
       "name: t\nobjective: min\ndomains: {d: {values: [0 .. 3]}, c: {values: [R, G]}}\n"
       "variables: {a: {domain: d, cost_function: -a * 0.5}, b: {domain: d}, k: {domain: c}}\nconstraints:\n"
-      "  e: {type: intention, function: '10 if a == b and k in [\"R\"] else round(a / (b + 1)) % 2 + max(a, b) ** 2 // 3'}\n"
+      "  e: {type: intention, function: '10 if a == b and k in [\"R\"] else round(a / (b + 1)) % 2 + max(a, "
+      "b) ** 2 // 3'}\n"
       "  t: {type: extensional, variables: [a, k], default: 1, values: {5: 1 R | 2 G}}\n",
       R"(<instance><presentation format="XCSP 2.1" maximize="false"/><agents><agent name="p"/></agents>
 <domains><domain name="d">1..3</domain></domains>
@@ -34,7 +35,8 @@ std::vector<std::string> seeds() {
 <binPacking><list> x[0][] </list><sizes> 1 2 3 </sizes><condition> (le,5) </condition></binPacking>
 </constraints><objectives><minimize type="maximum"> x[1][] </minimize></objectives></instance>)"};
   for (std::uint64_t seed = 0; seed < 80; ++seed)
-    if (std::ostringstream text; write_problem(random_problem(seed, seed % 3 == 0), text, seed % 2 == 0 ? format::native : format::xcsp3))
+    if (std::ostringstream text; write_problem(random_problem(seed, seed % 3 == 0), text,
+                                               seed % 2 == 0 ? format::native : format::xcsp3))
       all.push_back(text.str());
   return all;
 }

@@ -15,7 +15,8 @@ void append_frame(std::string& input, const std::string& frame) {
 
 std::string_view take_frame(std::string_view& input) {
   if (input.size() < 2) return std::exchange(input, {});
-  const auto frame = input.substr(2, static_cast<unsigned char>(input[0]) + (256U * static_cast<unsigned char>(input[1])));
+  const auto frame =
+      input.substr(2, static_cast<unsigned char>(input[0]) + (256U * static_cast<unsigned char>(input[1])));
   input.remove_prefix(2 + frame.size());
   return frame;
 }
@@ -27,7 +28,8 @@ std::string_view take_frame(std::string_view& input) {
 extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** /*arguments*/) {
   if (const auto* folder = std::getenv("ENTENTE_SEED_FOLDER"))
     for (int number = 0; const auto& seed : entente::testing::seeds())
-      std::ofstream{std::filesystem::path{folder} / ("seed" + std::to_string(number++)), std::ios::binary} << seed;
+      std::ofstream{std::filesystem::path{folder} / ("seed" + std::to_string(number++)), std::ios::binary}
+          << seed;
   return 0;
 }
 

@@ -26,7 +26,7 @@ TEST_CASE("every family makes valid problems in which, where it has agents, each
   for (const auto& kind : generators::families()) {
     const auto model = generate(kind.name, {}).value();
     CHECK(validate(model).has_value());
- if (kind.name == "inequalities") continue;
+    if (kind.name == "inequalities") continue;
     CHECK(
         std::ranges::all_of(model.variables(), [](const auto& record) { return record.owner.has_value(); }));
   }

@@ -13,7 +13,8 @@ cluster::cluster(const std::vector<std::string>& addresses, const security& prot
   std::vector<std::future<expected<link_id>>> calls;
   calls.reserve(addresses.size());
   for (const auto& address : addresses)
-    calls.push_back(std::async(std::launch::async, [&] { return guarded([&] { return board_.dial(address); }); }));
+    calls.push_back(
+        std::async(std::launch::async, [&] { return guarded([&] { return board_.dial(address); }); }));
   for (std::size_t i = 0; i < calls.size(); ++i) {
     const auto link = calls[i].get();
     if (link) {

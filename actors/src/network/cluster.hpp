@@ -9,7 +9,8 @@ namespace entente::actors::network {
 class cluster {
 public:
   /// A node that cannot be reached counts as lost.
-  cluster(const std::vector<std::string>& addresses, const security& protection, const std::function<void(link_event)>& deliver);
+  cluster(const std::vector<std::string>& addresses, const security& protection,
+          const std::function<void(link_event)>& deliver);
 
   /// Throws a `failure` that names them all, if none is left.
   [[nodiscard]] std::vector<link_id> alive() const;

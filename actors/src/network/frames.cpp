@@ -19,18 +19,21 @@ template <class T>
 auto fields_of(T& x) {
   if constexpr (std::is_empty_v<T>) {
     return std::tuple{};
-  } else if constexpr (one_of<T, done, stalled, proposal, swap_search, greet, elect, end_job, building, release, final_values, farewell>) {
+  } else if constexpr (one_of<T, done, stalled, proposal, swap_search, greet, elect, end_job, building,
+                              release, final_values, farewell>) {
     auto& [a] = x;
     return std::tie(a);
-  } else if constexpr (one_of<T, interval, stalled::failures, search::literal, binding, stamped, cpa, not_ok, rank, token, token::visit, child_link, relation,
-                              cost_term, tuples, agent_tally, post, introduction::shared_piece, subtree_summary,
+  } else if constexpr (one_of<T, interval, stalled::failures, search::literal, binding, stamped, cpa, not_ok,
+                              rank, token, token::visit, child_link, relation, cost_term, tuples, agent_tally,
+                              post, introduction::shared_piece, subtree_summary,
                               subtree_summary::separator_variable>) {
     auto& [a, b] = x;
     return std::tie(a, b);
   } else if constexpr (one_of<T, node, state, nogood, ngd, job_fault>) {
     auto& [a, b, c] = x;
     return std::tie(a, b, c);
-  } else if constexpr (one_of<T, ok, accept, letter, tally, work_sheet, introduction::shared_variable, decision, routed>) {
+  } else if constexpr (one_of<T, ok, accept, letter, tally, work_sheet, introduction::shared_variable,
+                              decision, routed>) {
     auto& [a, b, c, d] = x;
     return std::tie(a, b, c, d);
   } else if constexpr (one_of<T, search::block, start_job, introduction, census>) {
@@ -38,7 +41,8 @@ auto fields_of(T& x) {
     return std::tie(a, b, c, d, e, f);
   } else {
     static_assert(one_of<T, brief>);
-    auto& [a, b, c, d, e, f, g, h, i, j, k, l, m] = x; return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m);
+    auto& [a, b, c, d, e, f, g, h, i, j, k, l, m] = x;
+    return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m);
   }
 }
 
@@ -95,7 +99,9 @@ public:
   void put(const domain& values) { put(values.intervals()); }
   void put(const expression& formula) { put(formula.content().nodes); }
   void put(const natural& count) { put(count.digits()); }
-  static void put(const code_test& /*unused*/) { refuse("a constraint that is C++ code cannot be sent to a node"); }
+  static void put(const code_test& /*unused*/) {
+    refuse("a constraint that is C++ code cannot be sent to a node");
+  }
 
   /// Flat, since only the parts matter to the receiver.
   void put(const std::shared_ptr<witness>& whole) {
@@ -211,7 +217,8 @@ private:
   void get(domain& values) {
     auto parts = take<std::vector<interval>>();
     for (const auto [low, high] : parts)
-      if (low < -largest_integer || low > high || high > largest_integer) refuse_frame("has a malformed set of values");
+      if (low < -largest_integer || low > high || high > largest_integer)
+        refuse_frame("has a malformed set of values");
     values = domain::of_intervals(std::move(parts));
   }
 

@@ -127,7 +127,8 @@ struct final_values {
   bindings values;
 };
 
-/// The tree has stalled. Each party passes this to all of its peers, and what follows it belongs to a new tree.
+/// The tree has stalled. Each party passes this to all of its peers, and what follows it belongs to a new
+/// tree.
 struct regroup {};
 
 /// Someone's time is up.
@@ -141,8 +142,8 @@ struct farewell {
 /// Your farewell has arrived.
 struct goodbye {};
 
-using frame = std::variant<start_job, post, end_job, work_sheet, job_fault, introduction, building, census, routed,
-                           final_values, regroup, hurry, farewell, goodbye>;
+using frame = std::variant<start_job, post, end_job, work_sheet, job_fault, introduction, building, census,
+                           routed, final_values, regroup, hurry, farewell, goodbye>;
 
 /// Zero for a frame between parties.
 job_id job_of(const frame& content);

@@ -24,7 +24,8 @@ public:
     const std::stop_callback wake{chosen_.cancel, [this] { events_.post({}); }};
     constexpr std::chrono::milliseconds between_sheets{100};
     for (auto next_sheets = steady::now(); !chosen_.cancel.stop_requested();) {
-      for (const auto& news : events_.take(jobs_.empty() ? std::chrono::hours{1} : between_sheets)) take(news);
+      for (const auto& news : events_.take(jobs_.empty() ? std::chrono::hours{1} : between_sheets))
+        take(news);
       if (steady::now() < next_sheets) continue;
       next_sheets = steady::now() + between_sheets;
       for (const auto& [key, running] : jobs_)
@@ -66,7 +67,8 @@ private:
 
   void on(job_key key, start_job order) {
     const auto& algorithm = algorithm_named(order.algorithm);
-    cast roles{.slice = std::clamp<std::uint64_t>(order.slice, 1, 100 * usual_slice), .uncounted = order.uncounted};
+    cast roles{.slice = std::clamp<std::uint64_t>(order.slice, 1, 100 * usual_slice),
+               .uncounted = order.uncounted};
     for (const auto& agent : order.agents) {
       screen(agent, algorithm);
       if (agent.self == caller || (!roles.members.empty() && agent.self <= roles.members.back().self))
@@ -81,10 +83,13 @@ private:
     };
     // Agents on one node trust each other no further than their briefs, which came from outside.
     roles.observe = [&hosted](const letter& news) {
-      if (std::ranges::binary_search(hosted.order.agents, news.to, {}, &brief::self)) screen(hosted.brief_of(news.to), news);
+      if (std::ranges::binary_search(hosted.order.agents, news.to, {}, &brief::self))
+        screen(hosted.brief_of(news.to), news);
     };
     roles.send_away = [this, key](letter news) { send(key.first, post{key.second, std::move(news)}); };
-    roles.fail = [this, key](error cause) { send(key.first, job_fault{key.second, cause.kind, std::move(cause.message)}); };
+    roles.fail = [this, key](error cause) {
+      send(key.first, job_fault{key.second, cause.kind, std::move(cause.message)});
+    };
     hosted.agents = std::make_unique<crew>(stage_, std::move(roles));
   }
 

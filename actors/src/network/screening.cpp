@@ -48,7 +48,8 @@ std::string_view operands_of(op code) {
 
 void screen_automaton(const std::vector<term>& x) {
   const auto from = x[1].operands(), labels = x[2].operands();
-  require(labels.size() == from.size() && x[3].arity() == from.size(), "an automaton's lists differ in length");
+  require(labels.size() == from.size() && x[3].arity() == from.size(),
+          "an automaton's lists differ in length");
   for (const auto states : {x[1], x[3], x[4]})
     for (const auto state : states.operands())
       require(state.number() >= 0 && state.number() <= std::ssize(from), "an automaton has an unknown state");
@@ -62,17 +63,20 @@ void screen_operands(term whole) {
   auto wanted = operands_of(whole.code());
   const bool is_open = wanted.ends_with('*');
   if (is_open) wanted.remove_suffix(1);
-  require(is_open ? x.size() >= wanted.size() : x.size() == wanted.size(), "an operation has the wrong operands");
+  require(is_open ? x.size() >= wanted.size() : x.size() == wanted.size(),
+          "an operation has the wrong operands");
   for (std::size_t i = 0; i < x.size(); ++i) {
     const auto kind = i < wanted.size() ? wanted[i] : 'x';
-    require((x[i].code() == op::list) == (kind != 'x') && (kind != 'c' || std::ranges::all_of(x[i].operands(), is_constant)),
+    require((x[i].code() == op::list) == (kind != 'x') &&
+                (kind != 'c' || std::ranges::all_of(x[i].operands(), is_constant)),
             "an operation has the wrong operands");
   }
   if (whole.code() == op::regular) screen_automaton(x);
   if (whole.code() == op::cost_table)
     require(x[1].arity() == x[0].arity() * x[2].arity() && is_constant(x[3]), "a cost table is malformed");
   if (whole.code() == op::cumulative)
-    require(x[1].arity() == x[0].arity() && x[2].arity() == x[0].arity(), "a cumulative's lists differ in length");
+    require(x[1].arity() == x[0].arity() && x[2].arity() == x[0].arity(),
+            "a cumulative's lists differ in length");
 }
 
 void screen_expression(const expression& formula, std::vector<variable_id> scope) {
@@ -80,8 +84,10 @@ void screen_expression(const expression& formula, std::vector<variable_id> scope
   for (const auto& item : formula.content().nodes) {
     integer size = 1;
     if (is_leaf(item.code)) {
-      require((item.code == op::constant || item.code == op::variable) && item.count == 0, "an expression was not lowered");
-      require(item.code == op::constant || std::in_range<variable_id>(item.number), "an expression has an unknown variable");
+      require((item.code == op::constant || item.code == op::variable) && item.count == 0,
+              "an expression was not lowered");
+      require(item.code == op::constant || std::in_range<variable_id>(item.number),
+              "an expression has an unknown variable");
     } else {
       require(item.count <= sizes.size(), "an expression is malformed");
       for (auto left = item.count; left > 0; --left, sizes.pop_back()) size += sizes.back();
@@ -100,9 +106,11 @@ public:
   letter_screen(const brief& receiver, agent_id from) : me_{receiver}, block_{*receiver.block}, from_{from} {}
 
   void operator()(const state& news) const {
-    require(from_ == me_.parent && news.values.size() == me_.depths.size(), "a state does not fit its receiver");
+    require(from_ == me_.parent && news.values.size() == me_.depths.size(),
+            "a state does not fit its receiver");
     for (std::size_t i = 0; i < news.values.size(); ++i)
-      if (news.values[i] != search::unknown || !me_.children.empty()) check_value(me_.variables[block_.own_count + i], news.values[i]);
+      if (news.values[i] != search::unknown || !me_.children.empty())
+        check_value(me_.variables[block_.own_count + i], news.values[i]);
     if (news.cost_limit != search::unbounded) check_limit(news.cost_limit);
   }
 
@@ -116,12 +124,17 @@ public:
     std::set<variable_id> seen;
     for (const auto& [id, values] : news.conflict) {
       require(!values.empty() && seen.insert(id).second, "a nogood is malformed");
-      if (const auto outside = values.without(block_.domains[known(id)]); !outside.empty()) check_value(id, outside.min());
+      if (const auto outside = values.without(block_.domains[known(id)]); !outside.empty())
+        check_value(id, outside.min());
     }
   }
 
-  void operator()(stop /*unused*/) const { require(from_ == me_.parent, "a stop does not come from the parent"); }
-  void operator()(next /*unused*/) const { require(from_ == me_.parent && me_.task == task::list, "nothing is being listed"); }
+  void operator()(stop /*unused*/) const {
+    require(from_ == me_.parent, "a stop does not come from the parent");
+  }
+  void operator()(next /*unused*/) const {
+    require(from_ == me_.parent && me_.task == task::list, "nothing is being listed");
+  }
   void operator()(done /*unused*/) const { child(); }
   void operator()(const stalled& /*unused*/) const {
     child();
@@ -132,7 +145,8 @@ public:
     const auto& assigned = *news.assigned;
     check_prefix(assigned);
     if (news.cost_limit != search::unbounded) check_limit(news.cost_limit);
-    for (const auto& part : assigned) require(ascends(*part.shared, &binding::variable), "a CPA is malformed");
+    for (const auto& part : assigned)
+      require(ascends(*part.shared, &binding::variable), "a CPA is malformed");
     for (std::size_t i = 0; i < me_.depths.size(); ++i) {
       if (me_.depths[i] >= assigned.size()) continue;
       const auto id = me_.variables[block_.own_count + i];
@@ -172,18 +186,21 @@ private:
   [[nodiscard]] variable_id known(variable_id id) const {
     const auto local = me_.local_index(id);
     if (local == me_.variables.size())
-      throw failure{{error_kind::unreachable, "a message names the unknown variable number " + std::to_string(id)}};
+      throw failure{
+          {error_kind::unreachable, "a message names the unknown variable number " + std::to_string(id)}};
     return local;
   }
 
   void check_value(variable_id id, integer code) const {
     if (!block_.domains[known(id)].contains(code))
-      throw failure{{error_kind::unreachable, "a message gives variable number " + std::to_string(id) + " the value " +
-                                                  std::to_string(code) + ", which is outside its domain"}};
+      throw failure{{error_kind::unreachable, "a message gives variable number " + std::to_string(id) +
+                                                  " the value " + std::to_string(code) +
+                                                  ", which is outside its domain"}};
   }
 
   void check_limit(integer limit) const {
-    require(block_.optimises && limit >= -search::unbounded && limit <= search::unbounded, "a cost limit is out of range");
+    require(block_.optimises && limit >= -search::unbounded && limit <= search::unbounded,
+            "a cost limit is out of range");
   }
 
   void check_cost(integer cost) const {
@@ -215,14 +232,16 @@ void screen(const brief& agent, const algorithm_entry& algorithm) {
               ascends(agent.children, &child_link::agent),
           "an agent's lists are out of order");
   require(std::ranges::none_of(local.domains, &domain::empty), "a domain is empty");
-  for (const auto code : agent.preferred) require(code >= search::unknown && code <= largest_integer, "a value is out of range");
+  for (const auto code : agent.preferred)
+    require(code >= search::unknown && code <= largest_integer, "a value is out of range");
   require(local.optimises == (agent.task == task::optimise) && (local.optimises || local.costs.empty()) &&
               local.subtree_costs.size() == (local.optimises ? agent.children.size() : 0),
           "an agent's costs do not fit its task");
   for (const auto& link : agent.children)
     for (const auto id : link.separator) require(id < all.size(), "a separator has an unknown variable");
   if (algorithm.audience == audience::children_by_state) return;
-  for (const auto depth : agent.depths) require(depth < agent.ancestors.size(), "a variable has an unknown owner");
+  for (const auto depth : agent.depths)
+    require(depth < agent.ancestors.size(), "a variable has an unknown owner");
 }
 
 void screen(const search::block& local) {
@@ -235,7 +254,8 @@ void screen(const search::block& local) {
       continue;
     }
     const auto& rows = std::get<tuples>(rule.body);
-    require(std::set(rule.scope.begin(), rule.scope.end()).size() == rule.scope.size(), "a table repeats a variable");
+    require(std::set(rule.scope.begin(), rule.scope.end()).size() == rule.scope.size(),
+            "a table repeats a variable");
     table same{{}, rows.cells, rows.allowed};
     for (const auto id : rule.scope) same.scope.emplace_back(id);
     model.require(std::move(same));
@@ -251,14 +271,17 @@ void screen(const search::block& local) {
   lower(model);
 }
 
-void screen(const brief& receiver, const letter& news) { std::visit(letter_screen{receiver, news.from}, news.content); }
+void screen(const brief& receiver, const letter& news) {
+  std::visit(letter_screen{receiver, news.from}, news.content);
+}
 
 void screen_answer(const team& members, const letter& news) {
   if (const auto* stall = std::get_if<stalled>(&news.content))
-    return require(news.from == members.head() && members.agreed().patience != 0 && !stall->branch.empty(), "this tree cannot stall");
+    return require(news.from == members.head() && members.agreed().patience != 0 && !stall->branch.empty(),
+                   "this tree cannot stall");
   const auto* refusal = std::get_if<nogood>(&news.content);
-  require(news.from == members.head() &&
-              (refusal != nullptr || std::holds_alternative<ok>(news.content) || std::holds_alternative<done>(news.content)),
+  require(news.from == members.head() && (refusal != nullptr || std::holds_alternative<ok>(news.content) ||
+                                          std::holds_alternative<done>(news.content)),
           "a message is no answer");
   if (refusal == nullptr) return;
   for (const auto& part : refusal->conflict)

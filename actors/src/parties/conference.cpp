@@ -26,10 +26,12 @@ bool has_solution(status verdict) { return verdict == status::satisfiable || ver
 
 }  // namespace
 
-conference::conference(holdings& own, const algorithm_entry& algorithm, bool counts, history past, surroundings world)
+conference::conference(holdings& own, const algorithm_entry& algorithm, bool counts, history past,
+                       surroundings world)
     : own_{own},
       algorithm_{algorithm},
-      counts_{counts}, past_{past},
+      counts_{counts},
+      past_{past},
       world_{std::move(world)},
       builder_{key_of(own.me().name), numbers_between(0, own.peers().size()), past.urgency} {
   outbox out;
@@ -56,14 +58,19 @@ void conference::receive(peer_id from, network::frame content) {
     builder_.receive(from, std::move(step->content), out);
     build(std::move(out));
   } else if (const auto* counted = std::get_if<network::census>(&content)) {
-    const bool is_due = counted->is_complete ? builder_.is_placed() && from == place.parent && !census_.is_complete
-                                             : !builder_.is_placed() && !place.children.empty() && from == place.children.back();
-    if (!is_due || counted->denominator < 1 || counted->parties > holdings::owner_number(1U << 31U)) refuse_out_of_turn("census");
+    const bool is_due =
+        counted->is_complete
+            ? builder_.is_placed() && from == place.parent && !census_.is_complete
+            : !builder_.is_placed() && !place.children.empty() && from == place.children.back();
+    if (!is_due || counted->denominator < 1 || counted->parties > holdings::owner_number(1U << 31U))
+      refuse_out_of_turn("census");
     if (!counted->is_complete) return add_to_census(*counted);
-    if (counted->parties < place.end || counted->denominator % census_.denominator != 0) refuse_out_of_turn("census");
+    if (counted->parties < place.end || counted->denominator % census_.denominator != 0)
+      refuse_out_of_turn("census");
     census_ = *counted;
     announce_census();
-  } else if (auto* parcel = std::get_if<network::routed>(&content); parcel != nullptr && builder_.is_placed()) {
+  } else if (auto* parcel = std::get_if<network::routed>(&content);
+             parcel != nullptr && builder_.is_placed()) {
     parcel->to == number() ? take(std::move(*parcel)) : forward(std::move(*parcel));
   } else if (auto* last = std::get_if<network::final_values>(&content)) {
     peers_values_[from] = std::move(last->values);
@@ -81,7 +88,8 @@ void conference::build(outbox out) {
     std::vector<agent_id> numbers;
     for (const auto& [peer, peer_number] : place.numbers) {
       numbers.push_back(peer_number);
-      if (peer_number == number() || !peer_numbered_.emplace(peer_number, peer).second) refuse_out_of_turn(token::name);
+      if (peer_number == number() || !peer_numbered_.emplace(peer_number, peer).second)
+        refuse_out_of_turn(token::name);
     }
     add_to_census(own_.settle(number(), std::move(numbers)));
     if (!is_root()) world_.send(*place.parent, census_);
@@ -101,13 +109,15 @@ void conference::add_to_census(const network::census& part) {
   census_.optimises = !counts_ && (census_.optimises || part.optimises);
   census_.minimises = census_.minimises || part.minimises;
   census_.maximises = census_.maximises || part.maximises;
-  census_.denominator = saturated_product(census_.denominator / std::gcd(census_.denominator, part.denominator), part.denominator);
+  census_.denominator = saturated_product(
+      census_.denominator / std::gcd(census_.denominator, part.denominator), part.denominator);
   if (census_.denominator > largest_integer) refuse("the parties' costs together have more than 18 places");
 }
 
 void conference::announce_census() {
   for (const auto child : builder_.place().children) world_.send(child, census_);
-  if (census_.minimises && census_.maximises) refuse("the parties disagree: one minimizes, and another maximizes");
+  if (census_.minimises && census_.maximises)
+    refuse("the parties disagree: one minimizes, and another maximizes");
   start_if_ready();
 }
 
@@ -121,12 +131,17 @@ void conference::start_if_ready() {
   agent.self = number();
   agent.parent = parent();
   agent.task = counts_ ? task::count : census_.optimises ? task::optimise : task::find_one;
-  if (algorithm_.name == "dts" && agent.task == task::find_one) agent.patience = patience_after(past_.rebuilds, census_.parties);
-add_relatives(agent);
+  if (algorithm_.name == "dts" && agent.task == task::find_one)
+    agent.patience = patience_after(past_.rebuilds, census_.parties);
+  add_relatives(agent);
   network::screen(agent, algorithm_);
   world_.start_agent(agent_.emplace(std::move(agent)));
-  if (!is_root()) return route(parent(), std::move(summary));
-  is_hurried_ ? decide(status::unknown) : world_.tell_agent({caller, number(), 0, state{}});
+  if (!is_root()) {
+    route(parent(), std::move(summary));
+  } else {
+    is_hurried_ ? decide(status::unknown) : world_.tell_agent({caller, number(), 0, state{}});
+  }
+  for (auto& parcel : std::exchange(early_, {})) take(std::move(parcel));
 }
 
 void conference::add_relatives(brief& agent) const {
@@ -140,7 +155,8 @@ void conference::add_relatives(brief& agent) const {
   if (algorithm_.audience == audience::children_by_state) return;
   agent.listeners = is_chain() ? numbers_between(number() + 1, census_.parties) : children();
   for (const auto& [other, peer] : peer_numbered_)
-    if (other > number() && own_.shares_with(peer) && std::ranges::count(agent.listeners, other) == 0) agent.listeners.push_back(other);
+    if (other > number() && own_.shares_with(peer) && std::ranges::count(agent.listeners, other) == 0)
+      agent.listeners.push_back(other);
   auto ordered = std::make_shared<search::block>(*agent.block);
   order_by_depth(ordered->constraints, agent);
   agent.block = std::move(ordered);
@@ -170,7 +186,11 @@ void conference::take(network::routed parcel) {
     summaries_[parcel.from] = std::move(*summary);
     return start_if_ready();
   }
-  if (!agent_) refuse_out_of_turn("frame");
+  if (!agent_) {
+    // A child may refute its own block while its siblings' summaries are still on their way.
+    if (!summaries_.contains(parcel.from)) refuse_out_of_turn("frame");
+    return early_.push_back(std::move(parcel));
+  }
   if (auto* content = std::get_if<message>(&parcel.content)) {
     letter news{parcel.from, number(), parcel.clock, std::move(*content)};
     if (std::holds_alternative<swap_search>(news.content)) refuse_out_of_turn(swap_search::name);
@@ -199,10 +219,11 @@ void conference::on_agent_letter(letter news) {
   if (news.to != caller) {
     tickets_.conceal(news.content);
     route(news.to, std::move(news.content), news.clock);
-    for (auto& [child, released] : tickets_.take_released()) route(child, network::release{std::move(released)});
+    for (auto& [child, released] : tickets_.take_released())
+      route(child, network::release{std::move(released)});
   } else if (stall != nullptr) {
- is_stalled_ = true;
-} else if (auto* answer = std::get_if<ok>(&news.content)) {
+    is_stalled_ = true;
+  } else if (auto* answer = std::get_if<ok>(&news.content)) {
     best_ = std::move(*answer);
     if (!census_.optimises) decide(status::satisfiable);
   } else {
@@ -229,7 +250,8 @@ void conference::follow(network::decision decided, const std::shared_ptr<witness
   decision_ = std::move(decided);
   if (found) {
     own_.adopt(found->values);
-    for (peer_id peer = 0; peer < own_.peers().size(); ++peer) world_.send(peer, network::final_values{own_.values_for(peer)});
+    for (peer_id peer = 0; peer < own_.peers().size(); ++peer)
+      world_.send(peer, network::final_values{own_.values_for(peer)});
   }
   confirm_if_ready();
 }
@@ -242,7 +264,9 @@ void conference::confirm_if_ready() {
     if (peers_values_.size() < own_.peers().size()) return;
     for (const auto& [peer, values] : peers_values_) own_.adopt(peer, values);
     agreed.solution = own_.solution();
-    if (census_.optimises) agreed.objective = objective_from(decision_->cost, census_.maximises ? -census_.denominator : census_.denominator);
+    if (census_.optimises)
+      agreed.objective =
+          objective_from(decision_->cost, census_.maximises ? -census_.denominator : census_.denominator);
   }
   if (counts_ && agreed.status != status::unknown) agreed.solutions = decision_->count.digits();
   outcome_ = std::move(agreed);

@@ -2,8 +2,8 @@
 // agent itself runs elsewhere.
 //
 // The parties build a tree, and take a census up it and down again. From the leaves up, each then learns its
-// children's separators and starts its agent. The root's agent finds the answer. That goes down as a decision,
-// neighbours exchange and check their shared values, and confirmations come back up.
+// children's separators and starts its agent. The root's agent finds the answer. That goes down as a
+// decision, neighbours exchange and check their shared values, and confirmations come back up.
 #pragma once
 
 #include "algorithms.hpp"
@@ -42,7 +42,9 @@ public:
   [[nodiscard]] const std::optional<result>& outcome() const { return outcome_; }
   /// At the root: the tree should be built anew.
   [[nodiscard]] bool is_stalled() const { return is_stalled_; }
-  [[nodiscard]] history history_after() const { return {past_.rebuilds + 1, urgency_after(past_.urgency, failures_)}; }
+  [[nodiscard]] history history_after() const {
+    return {past_.rebuilds + 1, urgency_after(past_.urgency, failures_)};
+  }
   /// At the root: all have confirmed.
   [[nodiscard]] bool is_agreed() const { return outcome_ && is_root(); }
   [[nodiscard]] std::size_t parties() const { return census_.parties; }
@@ -70,7 +72,7 @@ private:
   holdings& own_;
   const algorithm_entry& algorithm_;
   bool counts_;
- history past_;
+  history past_;
   surroundings world_;
   tree_builder builder_;
   network::census census_;
@@ -78,11 +80,13 @@ private:
   std::map<agent_id, peer_id> peer_numbered_;
   std::map<agent_id, network::subtree_summary> summaries_;
   std::optional<brief> agent_;
+  /// What children sent before the agent started.
+  std::vector<network::routed> early_;
   tickets tickets_;
   bool is_settled_ = false;
-bool is_hurried_ = false;
- bool is_stalled_ = false;
- std::uint32_t failures_ = 0;
+  bool is_hurried_ = false;
+  bool is_stalled_ = false;
+  std::uint32_t failures_ = 0;
 
   std::optional<ok> best_;
   std::optional<network::decision> decision_;

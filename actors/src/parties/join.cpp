@@ -1,5 +1,5 @@
-// A party's links: it waits for its peers, compares introductions, carries the conference's frames, and leaves
-// in a way that tells every other party the same thing.
+// A party's links: it waits for its peers, compares introductions, carries the conference's frames, and
+// leaves in a way that tells every other party the same thing.
 #include <entente/actors/network.hpp>
 
 #include "conference.hpp"
@@ -24,9 +24,11 @@ const algorithm_entry& algorithm_for(const options& chosen) {
     refuse("parties solve with the algorithm dts, afc-tree or afc-ng, not " + in_quotes(algorithm.name));
   if (chosen.goal == goal::all) refuse("parties cannot list solutions; they can count them");
   if (chosen.goal == goal::count) algorithm.require_able(task::count);
-  if (chosen.partition != "auto" && chosen.partition != "owner") refuse("each party is one block, so the partition is 'owner'");
+  if (chosen.partition != "auto" && chosen.partition != "owner")
+    refuse("each party is one block, so the partition is 'owner'");
   if (!chosen.nodes.empty() || chosen.agents != 0) refuse("a party runs its one agent itself, without nodes");
-  if (chosen.explain || chosen.record) refuse("an explanation or a recording needs the whole problem, which no party has");
+  if (chosen.explain || chosen.record)
+    refuse("an explanation or a recording needs the whole problem, which no party has");
   return algorithm;
 }
 
@@ -40,16 +42,18 @@ public:
         search_{search_name()},
         stage_{chosen},
         board_{chosen.security, [this](link_event news) { events_.post(std::move(news)); }},
- peers_(own_.peers().size()) {}
+        peers_(own_.peers().size()) {}
 
   result run() {
     board_.listen(own_.me().addresses.at(own_.me().name));
     while (!has_left()) {
       attempt([&] { tend(); });
-      for (auto& news : events_.take(glance)) attempt([&] { std::visit([&](auto& content) { on(std::move(content)); }, news); });
+      for (auto& news : events_.take(glance))
+        attempt([&] { std::visit([&](auto& content) { on(std::move(content)); }, news); });
     }
     if (fault_) throw failure{*fault_};
-    auto outcome = conference_ && conference_->outcome() && !farewell_->fault ? *conference_->outcome() : result{};
+    auto outcome =
+        conference_ && conference_->outcome() && !farewell_->fault ? *conference_->outcome() : result{};
     outcome.stats = measure();
     return outcome;
   }
@@ -62,21 +66,22 @@ private:
     std::string last_refusal = "it has not called";
     bool is_introduced = false;
     bool has_said_goodbye = false;
- /// Its frames belong to the tree that was built so many times.
- std::size_t rebuilds = 0;
+    /// Its frames belong to the tree that was built so many times.
+    std::size_t rebuilds = 0;
   };
-  
 
   struct agent_letter {
- std::size_t rebuilds;
- letter content;
-};
+    std::size_t rebuilds;
+    letter content;
+  };
 
-[[nodiscard]] std::string search_name() const {
+  [[nodiscard]] std::string search_name() const {
     auto name = std::ranges::find(own_.me().model.agents(), own_.me().name, &agent_record::name)->search;
     if (name.empty()) name = chosen_.search;
     if (chosen_.custom_searches.contains(name)) return name;
-    return std::string{(name == "auto" ? search::strategies().front() : entry_named(search::strategies(), name, "search")).name};
+    return std::string{
+        (name == "auto" ? search::strategies().front() : entry_named(search::strategies(), name, "search"))
+            .name};
   }
 
   [[nodiscard]] std::string described(peer_id peer) const {
@@ -86,8 +91,8 @@ private:
 
   [[nodiscard]] statistics measure() const {
     auto work = past_work_;
- if (agent_) work += agent_->total();
- auto stats = work.summary(algorithm_.name, conference_ ? conference_->parties() : 0);
+    if (agent_) work += agent_->total();
+    auto stats = work.summary(algorithm_.name, conference_ ? conference_->parties() : 0);
     stats.seconds = clock_.seconds();
     return stats;
   }
@@ -98,19 +103,20 @@ private:
     try {
       action();
       if (conference_ && conference_->is_stalled() && !farewell_) rebuild();
-if (conference_ && conference_->is_agreed()) leave({});
+      if (conference_ && conference_->is_agreed()) leave({});
     } catch (...) {
       const auto fault = current_error();
       const bool is_refusal = fault.kind == error_kind::bad_input;
       fail(fault, {0, is_refusal ? fault.kind : error_kind::unreachable,
-                   "the party " + in_quotes(own_.me().name) + (is_refusal ? " refused to go on" : " failed") + ", and has the details"});
+                   "the party " + in_quotes(own_.me().name) + (is_refusal ? " refused to go on" : " failed") +
+                       ", and has the details"});
     }
   }
 
   void fail(error fault, job_fault told) {
     if (farewell_) return;
     fault_ = std::move(fault);
-    
+
     leave({std::move(told)});
   }
 
@@ -130,13 +136,16 @@ if (conference_ && conference_->is_agreed()) leave({});
 
   /// It stays a moment for peers that have yet to hear why it leaves.
   [[nodiscard]] bool has_left() const {
-    const auto lingers = farewell_ && farewell_->fault && farewell_->fault->kind == error_kind::bad_input ? 3.0 : 1.0;
-    return farewell_ && (clock_.seconds() > left_at_ + lingers || std::ranges::all_of(peers_, &peer_state::has_said_goodbye));
+    const auto lingers =
+        farewell_ && farewell_->fault && farewell_->fault->kind == error_kind::bad_input ? 3.0 : 1.0;
+    return farewell_ && (clock_.seconds() > left_at_ + lingers ||
+                         std::ranges::all_of(peers_, &peer_state::has_said_goodbye));
   }
 
   void tend() {
     for (peer_id peer = 0; peer < peers_.size(); ++peer)
-      if (!peers_[peer].link && !peers_[peer].has_said_goodbye && own_.me().name < own_.peers()[peer]) call(peer);
+      if (!peers_[peer].link && !peers_[peer].has_said_goodbye && own_.me().name < own_.peers()[peer])
+        call(peer);
     if (farewell_) return;
     const auto missing = std::ranges::find(peers_, false, &peer_state::is_introduced);
     if (!conference_ && missing == peers_.end()) convene();
@@ -160,9 +169,10 @@ if (conference_ && conference_->is_agreed()) leave({});
     auto& state = peers_[peer];
     if (!state.call.valid()) {
       if (clock_.seconds() < state.next_call) return;
-      state.call = std::async(std::launch::async, [this, &address = own_.me().addresses.at(own_.peers()[peer])] {
-        return guarded([&] { return board_.dial(address); });
-      });
+      state.call =
+          std::async(std::launch::async, [this, &address = own_.me().addresses.at(own_.peers()[peer])] {
+            return guarded([&] { return board_.dial(address); });
+          });
     }
     if (state.call.wait_for(0s) != std::future_status::ready) return;
     const auto link = state.call.get();
@@ -194,11 +204,14 @@ if (conference_ && conference_->is_agreed()) leave({});
     convene();
   }
 
-  void convene() { conference_.emplace(own_, algorithm_, chosen_.goal == goal::count, past_,
-                        conference::surroundings{[this](peer_id peer, const frame& content) { send(peer, content); },
-                                                 [this](brief agent) { start_agent(std::move(agent)); },
-                                                 [this](letter news) { agent_->post(std::move(news)); }});
-    for (auto& [peer, content] : std::exchange(early_, {})) blaming(peer, [&] { conference_->receive(peer, std::move(content)); });
+  void convene() {
+    conference_.emplace(
+        own_, algorithm_, chosen_.goal == goal::count, past_,
+        conference::surroundings{[this](peer_id peer, const frame& content) { send(peer, content); },
+                                 [this](brief agent) { start_agent(std::move(agent)); },
+                                 [this](letter news) { agent_->post(std::move(news)); }});
+    for (auto& [peer, content] : std::exchange(early_, {}))
+      blaming(peer, [&] { conference_->receive(peer, std::move(content)); });
   }
 
   void start_agent(brief agent) {
@@ -208,7 +221,9 @@ if (conference_ && conference_->is_agreed()) leave({});
     roles.make = [this, agent](agent_id /*id*/, const std::atomic<bool>* halt) {
       return algorithm_.make(agent, {{chosen_.seed, halt}, &chosen_.custom_searches});
     };
-    roles.send_away = [this, tree = past_.rebuilds](letter news) { events_.post(agent_letter{tree, std::move(news)}); };
+    roles.send_away = [this, tree = past_.rebuilds](letter news) {
+      events_.post(agent_letter{tree, std::move(news)});
+    };
     roles.fail = [this](error cause) { events_.post(std::move(cause)); };
     agent_.emplace(stage_, std::move(roles));
   }
@@ -242,7 +257,8 @@ if (conference_ && conference_->is_agreed()) leave({});
     } catch (const failure& fault) {
       if (fault.cause().kind != error_kind::unreachable) throw;
       const auto accusation = described(peer) + " is at fault";
-      fail({error_kind::unreachable, accusation + ": " + fault.cause().message}, {0, error_kind::unreachable, accusation});
+      fail({error_kind::unreachable, accusation + ": " + fault.cause().message},
+           {0, error_kind::unreachable, accusation});
     }
   }
 
@@ -250,14 +266,19 @@ if (conference_ && conference_->is_agreed()) leave({});
   void on_stranger(const link_event& news) {
     if (!news.bytes) return;
     auto content = guarded([&] { return decode(*news.bytes); });
-    const auto turn_away = [&](const std::string& reason) { board_.send(news.link, encode(job_fault{0, error_kind::bad_input, reason})); };
+    const auto turn_away = [&](const std::string& reason) {
+      board_.send(news.link, encode(job_fault{0, error_kind::bad_input, reason}));
+    };
     if (!content) return turn_away(content.error().message);
     if (std::holds_alternative<job_fault>(*content)) return;
     const auto* hello = std::get_if<introduction>(&*content);
-    if (hello == nullptr || hello->to != own_.me().name) return turn_away("this is the party " + in_quotes(own_.me().name));
-    const auto peer = static_cast<peer_id>(std::ranges::find(own_.peers(), hello->from) - own_.peers().begin());
+    if (hello == nullptr || hello->to != own_.me().name)
+      return turn_away("this is the party " + in_quotes(own_.me().name));
+    const auto peer =
+        static_cast<peer_id>(std::ranges::find(own_.peers(), hello->from) - own_.peers().begin());
     if (peer == peers_.size()) return turn_away("it has no peer " + in_quotes(hello->from));
-    if (peers_[peer].link || hello->from > hello->to) return turn_away("it expects no call from " + in_quotes(hello->from));
+    if (peers_[peer].link || hello->from > hello->to)
+      return turn_away("it expects no call from " + in_quotes(hello->from));
     connect(peer, news.link);
     blaming(peer, [&] { on_frame(peer, std::move(*content)); });
   }
@@ -271,7 +292,8 @@ if (conference_ && conference_->is_agreed()) leave({});
       state.has_said_goodbye = true;
     } else if (const auto* refusal = std::get_if<job_fault>(&content)) {
       state.has_said_goodbye = true;
-      fail_openly(error_kind::bad_input, described(peer) + " turned " + in_quotes(own_.me().name) + " away: " + refusal->message);
+      fail_openly(error_kind::bad_input,
+                  described(peer) + " turned " + in_quotes(own_.me().name) + " away: " + refusal->message);
     } else if (farewell_) {
       return;
     } else if (!state.is_introduced) {
@@ -291,8 +313,9 @@ if (conference_ && conference_->is_agreed()) leave({});
   void compare(peer_id peer, const introduction& theirs) {
     const auto same = guarded([&] { own_.compare(peer, introduction_to(peer), theirs); });
     if (same || same.error().kind != error_kind::bad_input) return or_throw(same);
-    fail(same.error(), {0, error_kind::bad_input,
-                        in_quotes(own_.me().name) + " and " + in_quotes(theirs.from) + " disagree, and have the details"});
+    fail(same.error(),
+         {0, error_kind::bad_input,
+          in_quotes(own_.me().name) + " and " + in_quotes(theirs.from) + " disagree, and have the details"});
   }
 
   void on_farewell(farewell last) {
@@ -315,8 +338,8 @@ if (conference_ && conference_->is_agreed()) leave({});
   /// Frames from peers that were ready before this party was.
   std::vector<std::pair<peer_id, frame>> early_;
   conference::history past_;
- tally past_work_;
-std::optional<conference> conference_;
+  tally past_work_;
+  std::optional<conference> conference_;
   std::optional<crew> agent_;
   double next_progress_ = 0.1;
   std::optional<farewell> farewell_;

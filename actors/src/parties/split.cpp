@@ -19,11 +19,17 @@ struct share {
 class splitter {
 public:
   splitter(const problem& model, std::vector<planned_block> blocks, std::uint16_t first_port)
-      : model_{model}, blocks_{std::move(blocks)}, first_port_{first_port}, shares_(blocks_.size()), owners_(model.variables().size()) {
-    if (first_port == 0 || first_port + blocks_.size() - 1 > UINT16_MAX) refuse("the parties' ports must lie between 1 and 65535");
+      : model_{model},
+        blocks_{std::move(blocks)},
+        first_port_{first_port},
+        shares_(blocks_.size()),
+        owners_(model.variables().size()) {
+    if (first_port == 0 || first_port + blocks_.size() - 1 > UINT16_MAX)
+      refuse("the parties' ports must lie between 1 and 65535");
     std::map<std::string_view, std::size_t> declared;
     for (const auto& record : model.agents()) declared.emplace(record.name, declared.size());
-    if (std::ranges::all_of(blocks_, [&](const planned_block& block) { return declared.contains(block.name); }))
+    if (std::ranges::all_of(blocks_,
+                            [&](const planned_block& block) { return declared.contains(block.name); }))
       std::ranges::sort(blocks_, {}, [&](const planned_block& block) { return declared[block.name]; });
     for (std::size_t id = 0; id < blocks_.size(); ++id) {
       for (const auto own : blocks_[id].variables) {
@@ -79,7 +85,9 @@ private:
     party made{blocks_[id].name};
     std::map<std::size_t, agent> agents;
     const auto add = [&](std::size_t other) {
-      if (!made.addresses.emplace(blocks_[other].name, "127.0.0.1:" + std::to_string(first_port_ + other)).second) return;
+      if (!made.addresses.emplace(blocks_[other].name, "127.0.0.1:" + std::to_string(first_port_ + other))
+               .second)
+        return;
       const bool is_special = other == id && !blocks_[id].search.starts_with("mac");
       agents.emplace(other, made.model.add_agent(blocks_[other].name, is_special ? blocks_[id].search : ""));
     };

@@ -39,7 +39,8 @@ void tickets::watch(agent_id child, message& incoming) {
 
 std::shared_ptr<witness> tickets::redeem(std::uint64_t ticket) const {
   const auto found = issued_.find(ticket);
-  if (found == issued_.end()) throw failure{{error_kind::unreachable, "it asks for a solution that is not held"}};
+  if (found == issued_.end())
+    throw failure{{error_kind::unreachable, "it asks for a solution that is not held"}};
   return found->second;
 }
 

@@ -40,7 +40,8 @@ private:
   void handle(agent_id from, message content, outbox& out) override {
     if (ended_) return;
     // A root answers its state, so it must have that first.
-    if (!tag_ && me_.ancestors.empty() && from != me_.parent) return early_.push_back({from, std::move(content)});
+    if (!tag_ && me_.ancestors.empty() && from != me_.parent)
+      return early_.push_back({from, std::move(content)});
     std::visit([&](auto& body) { on(from, std::move(body), out); }, content);
   }
 
@@ -145,7 +146,8 @@ private:
       if (!answer) return {};
       for (const auto [global, code] : answer->relied_on) {
         const auto id = me_.local_index(global);
-        if (code != (id < block_.own_count ? values_[id] : relied.emplace(global, code).first->second)) return {};
+        if (code != (id < block_.own_count ? values_[id] : relied.emplace(global, code).first->second))
+          return {};
       }
     }
     bindings all;

@@ -69,13 +69,14 @@ private:
   }
 
   void on(agent_id /*finder*/, not_ok warning, outbox& /*out*/) {
-    if (starts_with(*view_, warning.prefix) || is_newer(warning.prefix, *view_)) dead_end_ = std::move(warning);
+    if (starts_with(*view_, warning.prefix) || is_newer(warning.prefix, *view_))
+      dead_end_ = std::move(warning);
   }
 
   void on(agent_id from, ngd told, outbox& /*out*/) {
     const auto conflict = localised(std::move(told.conflict), told.cost_limit, from);
     assume_view();
-search_.learn(conflict);
+    search_.learn(conflict);
     if (!is_assigned_) return;
     if (!told.cost_limit) {
       if (search::holds_in(conflict, values_)) unassign();
@@ -91,7 +92,9 @@ search_.learn(conflict);
     if (unanswered_ == 0) accept_subtree(out);
   }
 
-  void on(agent_id /*from*/, terminate /*unused*/, outbox& out) { depth_ == 0 ? conclude({tag_, {}}, out) : end(out); }
+  void on(agent_id /*from*/, terminate /*unused*/, outbox& out) {
+    depth_ == 0 ? conclude({tag_, {}}, out) : end(out);
+  }
 
   template <class Other>
   void on(agent_id /*from*/, const Other& /*unused*/, outbox& /*out*/) {
@@ -103,8 +106,9 @@ search_.learn(conflict);
     std::vector<integer> known(me_.depths.size(), search::unknown);
     for (std::size_t i = 0; i < known.size(); ++i)
       if (me_.depths[i] < agents)
-        known[i] = std::ranges::lower_bound(*(*view_)[me_.depths[i]].shared, me_.variables[block_.own_count + i],
-                                            {}, &binding::variable)->code;
+        known[i] = std::ranges::lower_bound(*(*view_)[me_.depths[i]].shared,
+                                            me_.variables[block_.own_count + i], {}, &binding::variable)
+                       ->code;
     return known;
   }
 
@@ -117,7 +121,8 @@ search_.learn(conflict);
 
   /// Put off until it is needed, as a newer CPA often comes first.
   void assume_view() {
-    if (!std::exchange(is_assumed_, true)) search_.assume(context_of(known_values(view_->size()), cost_limit_));
+    if (!std::exchange(is_assumed_, true))
+      search_.assume(context_of(known_values(view_->size()), cost_limit_));
   }
 
   void unassign() {
@@ -161,7 +166,8 @@ search_.learn(conflict);
     auto told = refusal(tag_, search_.strategy().conflict());
     if (depth_ == 0) return conclude(std::move(told), out);
     if (told.cost_limit)
-      return out.push_back({me_.parent, ngd{std::move(told.conflict), told.cost_limit, view_->back().counter}});
+      return out.push_back(
+          {me_.parent, ngd{std::move(told.conflict), told.cost_limit, view_->back().counter}});
     if (told.conflict.empty()) return out.push_back({me_.ancestors[0], terminate{}});
     std::size_t length = kind_ == flavour::sbt ? view_->size() : 0;
     for (const auto& part : told.conflict)
@@ -171,7 +177,8 @@ search_.learn(conflict);
       told.conflict = context_of(known_values(length), search::unbounded);
       for (auto& part : told.conflict) part.variable = me_.variables[part.variable];
     }
-    dead_end_ = {{view_->begin(), view_->begin() + static_cast<std::ptrdiff_t>(length)}, std::move(told.conflict)};
+    dead_end_ = {{view_->begin(), view_->begin() + static_cast<std::ptrdiff_t>(length)},
+                 std::move(told.conflict)};
     if (kind_ != flavour::afc || is_my_turn()) return go_back(out);
     for (const auto id : std::span{me_.ancestors}.subspan(view_->size())) out.push_back({id, *dead_end_});
     for (const auto id : me_.listeners) out.push_back({id, *dead_end_});

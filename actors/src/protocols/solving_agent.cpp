@@ -5,7 +5,10 @@
 namespace entente::actors {
 
 solving_agent::solving_agent(brief me, const surroundings& around, recall policy)
-    : me_{std::move(me)}, block_{*me_.block}, search_{me_, around, policy}, highest_first_(me_.depths.size()) {
+    : me_{std::move(me)},
+      block_{*me_.block},
+      search_{me_, around, policy},
+      highest_first_(me_.depths.size()) {
   std::iota(highest_first_.begin(), highest_first_.end(), block_.own_count);
   std::ranges::stable_sort(highest_first_, {}, [&](variable_id id) { return me_.depth_of(id); });
 }

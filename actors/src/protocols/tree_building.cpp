@@ -2,7 +2,8 @@
 
 namespace entente::actors {
 
-tree_builder::tree_builder(std::uint64_t key, const std::vector<agent_id>& neighbours, std::uint64_t urgency) : mine_{neighbours.size() + urgency, key} {
+tree_builder::tree_builder(std::uint64_t key, const std::vector<agent_id>& neighbours, std::uint64_t urgency)
+    : mine_{neighbours.size() + urgency, key} {
   for (const auto id : neighbours) neighbours_[id];
 }
 
@@ -53,7 +54,7 @@ void tree_builder::spread(rank candidate, std::optional<agent_id> source, outbox
 
 void tree_builder::echo_if_complete(outbox& out) {
   if (echoes_ != neighbours_.size()) return;
-  
+
   if (wave_source_) return out.push_back({*wave_source_, elect{*wave_}});
   subtree_ = {{mine_.key, 0}};
   place_.end = 1;
@@ -67,7 +68,8 @@ void tree_builder::on(agent_id from, token visit, outbox& out) {
   std::map<std::uint64_t, agent_id> numbers;
   for (const auto [key, number] : visit.visited) numbers.emplace(key, number);
   for (const auto& [id, known] : neighbours_)
-    if (const auto found = numbers.find(known->key); found != numbers.end()) place_.numbers[id] = found->second;
+    if (const auto found = numbers.find(known->key); found != numbers.end())
+      place_.numbers[id] = found->second;
   if (!place_.numbers.contains(from)) refuse_out_of_turn(token::name);
   place_.end = visit.next_number;
   if (returns) {

@@ -17,7 +17,8 @@ void living_problem::set_values(variable of, const std::vector<value>& values) {
   for (const auto& item : values) {
     const auto code = model_.encode(of, item);
     if (!code) {
-      misuse_ = {.message = "a variable was given the value " + in_quotes(to_string(item)) + ", which it cannot take"};
+      misuse_ = {.message = "a variable was given the value " + in_quotes(to_string(item)) +
+                            ", which it cannot take"};
       return;
     }
     codes.push_back(*code);
@@ -26,7 +27,8 @@ void living_problem::set_values(variable of, const std::vector<value>& values) {
 }
 
 constraint living_problem::add(constraint_record record) {
-  const auto added = retracted_.empty() ? model_.require(1) : constraint{retracted_.extract(retracted_.begin()).value()};
+  const auto added =
+      retracted_.empty() ? model_.require(1) : constraint{retracted_.extract(retracted_.begin()).value()};
   model_.replace(added, std::move(record));
   changed_constraints_.insert(added.index());
   return added;
@@ -44,7 +46,8 @@ void living_problem::begin() {
   lowered_.constraints.clear();
   parts_on_.resize(lowered_.domains.size());
   magnitudes_.resize(lowered_.domains.size());
-  for (variable_id id = 0; id < lowered_.domains.size(); ++id) changed_domains_.insert(changed_domains_.end(), id);
+  for (variable_id id = 0; id < lowered_.domains.size(); ++id)
+    changed_domains_.insert(changed_domains_.end(), id);
   for (std::uint32_t index = 0; index < model_.constraints().size(); ++index)
     changed_constraints_.insert(changed_constraints_.end(), index);
   has_begun_ = true;
@@ -111,8 +114,8 @@ void living_problem::add_parts(std::uint32_t index) {
 }
 
 bool living_problem::has_false_constant() const {
-  return std::ranges::any_of(constant_parts_,
-                             [&](std::size_t part) { return !search::satisfies(lowered_.constraints[part], {}); });
+  return std::ranges::any_of(
+      constant_parts_, [&](std::size_t part) { return !search::satisfies(lowered_.constraints[part], {}); });
 }
 
 }  // namespace entente::actors

@@ -69,7 +69,8 @@ void repair::reset(std::size_t unit) {
   auto& alone = groups_[unit] = units_[unit];
   alone.members = {unit};
   for (const auto id : alone.variables) group_of_[id] = unit;
-  for (const auto cost : alone.costs) alone.floor += bounds_of(lowered_.costs[cost].amount, lowered_.domains).low;
+  for (const auto cost : alone.costs)
+    alone.floor += bounds_of(lowered_.costs[cost].amount, lowered_.domains).low;
 }
 
 void repair::reopen(std::size_t id) {
@@ -97,7 +98,8 @@ partition::meta_node repair::node_of(const group& asked) const {
   node.variables = asked.variables;
   node.costs = asked.costs;
   for (const auto id : asked.variables)
-    node.constraints.insert(node.constraints.end(), problem_.parts_on(id).begin(), problem_.parts_on(id).end());
+    node.constraints.insert(node.constraints.end(), problem_.parts_on(id).begin(),
+                            problem_.parts_on(id).end());
   sort_distinct(node.constraints);
   for (const auto part : node.constraints)
     for (const auto other : lowered_.constraints[part].scope)
@@ -125,8 +127,9 @@ bool repair::is_sound(std::size_t id) const {
     return std::ranges::any_of(rule.scope, waits) || search::satisfies(rule, codes_);
   };
   return std::ranges::all_of(own, [&](variable_id x) { return lowered_.domains[x].contains(codes_[x]); }) &&
-         cost_of(groups_[id]) <= groups_[id].floor &&
-         std::ranges::all_of(own, [&](variable_id x) { return std::ranges::all_of(problem_.parts_on(x), holds_or_waits); });
+         cost_of(groups_[id]) <= groups_[id].floor && std::ranges::all_of(own, [&](variable_id x) {
+           return std::ranges::all_of(problem_.parts_on(x), holds_or_waits);
+         });
 }
 
 enquiry repair::ask(const team& single, const state& question, const deadline& clock, bool must_prove) {
@@ -149,9 +152,11 @@ repair::verdict repair::mend(std::size_t id, const deadline& clock) {
   constexpr std::size_t always_small = 16;
   for (int round = 1; !clock.has_passed(); ++round) {
     auto& asked = groups_[id];
-    if (asked.variables.size() > always_small && 2 * asked.variables.size() > codes_.size()) return verdict::too_large;
+    if (asked.variables.size() > always_small && 2 * asked.variables.size() > codes_.size())
+      return verdict::too_large;
     const bool must_prove = !lowered_.optimises || !clock.has_passed(share_for_proofs);
-    const team single{lowered_, node_of(asked),
+    const team single{lowered_,
+                      node_of(asked),
                       {&algorithm_named("central"), lowered_.optimises ? task::optimise : task::find_one,
                        chosen_.memory_budget, codes_}};
     state question{0, {}, lowered_.optimises && must_prove ? asked.floor : search::unbounded};
@@ -266,13 +271,15 @@ result repair::checked_result() {
   sort_distinct(unchecked_);
   std::vector<std::uint32_t> due;
   for (const auto id : unchecked_) {
-    if (!model.variables()[id].codes.contains(codes_[id])) fail_internally("a repair left a value outside its domain");
+    if (!model.variables()[id].codes.contains(codes_[id]))
+      fail_internally("a repair left a value outside its domain");
     for (const auto part : problem_.parts_on(id)) due.push_back(problem_.origin_of(part).index());
   }
   sort_distinct(due);
   for (const auto index : due)
     if (!holds(model, constraint{index}, codes_))
-      fail_internally("a repair gave values that break " + in_quotes(describe(model, model.constraints()[index])));
+      fail_internally("a repair gave values that break " +
+                      in_quotes(describe(model, model.constraints()[index])));
   unchecked_.clear();
   has_solved_ = true;
   result outcome;

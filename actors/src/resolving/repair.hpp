@@ -4,8 +4,8 @@
 // block under its neighbours' values. If it cannot, its nogood names the neighbours in the way, and it merges
 // with them. An empty nogood proves that there is no solution.
 //
-// In an optimisation each cost lies within one group, and each group knows a floor: the least that it can cost
-// whatever its neighbours do. A solution in which every group is at its floor is optimal.
+// In an optimisation each cost lies within one group, and each group knows a floor: the least that it can
+// cost whatever its neighbours do. A solution in which every group is at its floor is optimal.
 #pragma once
 
 #include "living_problem.hpp"

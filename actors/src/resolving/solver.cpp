@@ -47,7 +47,8 @@ private:
   expected<result> run() {
     const std::stop_callback relay{cancel_, [this] { stop(); }};
     return guarded([&] {
-      if (chosen_.goal != goal::solve) refuse("a solver finds one solution or the best; use solve to count or list");
+      if (chosen_.goal != goal::solve)
+        refuse("a solver finds one solution or the best; use solve to count or list");
       const actors::deadline clock{chosen_};
       if (!engine_) engine_.emplace(chosen_);
       const auto reached = problem_.take_changes();
@@ -80,13 +81,17 @@ const problem& solver::model() const { return session_->at_rest().model(); }
 
 void solver::set_domain(variable of, domain values) { session_->at_rest().set_codes(of, std::move(values)); }
 
-void solver::set_values(variable of, const std::vector<value>& values) { session_->at_rest().set_values(of, values); }
+void solver::set_values(variable of, const std::vector<value>& values) {
+  session_->at_rest().set_values(of, values);
+}
 
 constraint solver::require(expression condition, label about) {
   return session_->at_rest().add({std::move(condition), std::move(about)});
 }
 
-constraint solver::require(table rows, label about) { return session_->at_rest().add({std::move(rows), std::move(about)}); }
+constraint solver::require(table rows, label about) {
+  return session_->at_rest().add({std::move(rows), std::move(about)});
+}
 
 void solver::retract(constraint old) { session_->at_rest().retract(old); }
 

@@ -18,7 +18,9 @@ std::string bytes_of(const std::filesystem::path& file);
 /// Unpacks xz, lzma and gzip, and gives UTF-8 without a byte-order mark and with "\n" between lines.
 std::string text_of(std::string bytes);
 
-inline std::string source_name(const std::filesystem::path& file) { return file == "-" ? "<stdin>" : file.string(); }
+inline std::string source_name(const std::filesystem::path& file) {
+  return file == "-" ? "<stdin>" : file.string();
+}
 
 /// Runs `work`, and gives its error the file's name.
 template <class Work>

@@ -60,7 +60,9 @@ std::size_t lifted_tables::scan(std::string_view text, lifted& found) {
 }
 
 void lifted_tables::hand_over(yaml_node& sequence) {
-  if (is_spent() || tables_[next_].where.line != sequence.where.line || tables_[next_].where.column != sequence.where.column) return;
+  if (is_spent() || tables_[next_].where.line != sequence.where.line ||
+      tables_[next_].where.column != sequence.where.column)
+    return;
   sequence.packed_rows = tables_[next_].cells;
   sequence.packed_width = tables_[next_++].width;
 }

@@ -32,7 +32,7 @@ public:
   void read(const yaml_node& root) {
     root.allow_only({"agents", "variables", "constraints", "minimize", "maximize", "unused_variables", "name",
                      "description"});
-    
+
     for (const auto& [key, content] : root.entries()) {
       if (key.spelling == "variables") read_variables(root, {});
       if (key.spelling == "agents") read_agents(content);
@@ -44,7 +44,8 @@ public:
 
   void read(const yaml_node& root, party& member) {
     if (root.kind != yaml_kind::mapping || root.find("party") == nullptr)
-      refuse("a party file needs the key 'party'; 'entente split' writes such files from a problem", root.where);
+      refuse("a party file needs the key 'party'; 'entente split' writes such files from a problem",
+             root.where);
     root.allow_only({"party", "listen", "search", "variables", "peers", "constraints", "minimize", "maximize",
                      "unused_variables", "description"});
     member.name = root.at("party").text();
@@ -81,7 +82,7 @@ private:
     }
   }
 
-void read_agents(const yaml_node& agents) {
+  void read_agents(const yaml_node& agents) {
     for (const auto& [name, content] : agents.entries()) {
       content.allow_only({"variables", "search"});
       read_agent(name, content);
@@ -90,7 +91,8 @@ void read_agents(const yaml_node& agents) {
 
   void read_agent(const yaml_node& name, const yaml_node& content) {
     const auto* search = content.find("search");
-    read_variables(content, model_.add_agent(name.text(), search != nullptr ? search->text() : "", name.where));
+    read_variables(content,
+                   model_.add_agent(name.text(), search != nullptr ? search->text() : "", name.where));
   }
 
   void read_variables(const yaml_node& parent, std::optional<agent> owner) {
@@ -135,7 +137,10 @@ void read_agents(const yaml_node& agents) {
   }
 
   void read_constraint(const yaml_node& item) {
-    if (item.kind != yaml_kind::mapping) { model_.require(formula(item), {{}, item.text(), item.where}); return; }
+    if (item.kind != yaml_kind::mapping) {
+      model_.require(formula(item), {{}, item.text(), item.where});
+      return;
+    }
     for (const auto& [key, content] : item.entries())
       if (content.is_empty() && key.spelling.find_first_of(")]") != std::string::npos)
         refuse("between { and }, an expression with commas must be in quotes", key.where);

@@ -86,7 +86,7 @@ private:
     return std::move(text_);
   }
 
-static std::string item_start(const label& about) {
+  static std::string item_start(const label& about) {
     return about.name.empty() ? "  - " : "  - name: " + scalar(about.name) + "\n    ";
   }
 

@@ -227,8 +227,8 @@ private:
     if (scope.empty()) {
       const auto cost = price_from(sign * formula.to_number());
       if (cost) return model_.add_cost(value{*cost}, about);
- model_.require(0, about);
- return;
+      model_.require(0, about);
+      return;
     }
     const auto rows = row_count(scope);
     if (rows > most_rows) refuse("the expression has more than the limit of 1000000 assignments");

@@ -26,7 +26,8 @@ void read_by_content(std::string text, const read_options& options, problem& mod
   const auto& root = tree.root();
   if (root.kind != yaml_kind::mapping)
     refuse("this is not a problem in YAML, JSON, XCSP or DIMACS form", root.where);
-  if (root.find("party") != nullptr) refuse("this is one party's file; take part with 'entente join'", root.where);
+  if (root.find("party") != nullptr)
+    refuse("this is one party's file; take part with 'entente join'", root.where);
   const bool is_pydcop = root.find("domains") != nullptr && root.find("objective") != nullptr;
   is_pydcop ? read_pydcop(root, model) : read_native(root, model);
 }
@@ -55,7 +56,6 @@ expected<problem> read_from(Source bytes, const std::string& name, const read_op
     require_decoded_names(model);
     return model;
   });
-  
 }
 
 }  // namespace
@@ -64,7 +64,8 @@ expected<problem> read_problem(const std::filesystem::path& file, const read_opt
   return read_from([&] { return bytes_of(file); }, source_name(file), options);
 }
 
-expected<problem> parse_problem(std::string_view content, const std::string& source_name, const read_options& options) {
+expected<problem> parse_problem(std::string_view content, const std::string& source_name,
+                                const read_options& options) {
   return read_from([&] { return std::string{content}; }, source_name, options);
 }
 

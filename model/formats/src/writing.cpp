@@ -59,12 +59,14 @@ expected<void> write_if_valid(const problem& model, std::ostream& out, Spell spe
 expected<void> write_problem(const problem& model, std::ostream& out, format kind) {
   return write_if_valid(model, out, [&](const integer_problem& lowered) {
     if (kind == format::native) return formats::write_native(model);
-    return kind == format::xcsp3 ? formats::write_xcsp3(model, lowered) : formats::write_minizinc(model, lowered);
+    return kind == format::xcsp3 ? formats::write_xcsp3(model, lowered)
+                                 : formats::write_minizinc(model, lowered);
   });
 }
 
 expected<void> write_party(const party& member, std::ostream& out) {
-  return write_if_valid(member.model, out, [&](const integer_problem& /*lowered*/) { return formats::write_native(member); });
+  return write_if_valid(member.model, out,
+                        [&](const integer_problem& /*lowered*/) { return formats::write_native(member); });
 }
 
 }  // namespace entente

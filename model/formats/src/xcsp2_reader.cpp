@@ -173,13 +173,16 @@ private:
     std::vector<variable> scope;
     for (const auto name : words_of(attribute_of(element, "scope")))
       scope.push_back(variable_named(model_, name));
-    if (reference.starts_with("global:"))
-      { model_.require(global(reference.substr(reference.find(':') + 1), element, scope), about); return; }
+    if (reference.starts_with("global:")) {
+      model_.require(global(reference.substr(reference.find(':') + 1), element, scope), about);
+      return;
+    }
     if (const auto found = formulas_.find(reference); found != formulas_.end()) {
       const auto formula = applied(found->second, child_of(element, "parameters"));
-      if (name_of(found->second) != "predicate") return model_.add_cost(sense_ == direction::maximize ? -formula : formula, about);
- model_.require(formula, about);
- return;
+      if (name_of(found->second) != "predicate")
+        return model_.add_cost(sense_ == direction::maximize ? -formula : formula, about);
+      model_.require(formula, about);
+      return;
     }
     const auto& rows = look_up(relations_, "relation or predicate", reference);
     if (rows.arity != scope.size())

@@ -21,7 +21,8 @@ const char* letters(const yaml_char_t* text) { return reinterpret_cast<const cha
 class tree_builder {
 public:
   /// Without `lifted`, no rows are packed.
-tree_builder(std::string_view text, std::deque<yaml_node>& nodes, lifted_tables* lifted) : text_{text}, nodes_{nodes}, lifted_{lifted} {
+  tree_builder(std::string_view text, std::deque<yaml_node>& nodes, lifted_tables* lifted)
+      : text_{text}, nodes_{nodes}, lifted_{lifted} {
     if (yaml_parser_initialize(&parser_) == 0) throw std::bad_alloc{};
     yaml_parser_set_input_string(&parser_, reinterpret_cast<const unsigned char*>(text.data()), text.size());
   }
@@ -103,7 +104,7 @@ private:
 
   void read_sequence(yaml_node& node, std::size_t depth, bool is_table) {
     node.kind = yaml_kind::sequence;
- if (is_table && lifted_ != nullptr) lifted_->hand_over(node);
+    if (is_table && lifted_ != nullptr) lifted_->hand_over(node);
     for (advance(); event_.type != YAML_SEQUENCE_END_EVENT; advance()) {
       const auto before = nodes_.size();
       const auto* item = read_node(depth + 1, false);
@@ -159,7 +160,7 @@ private:
   std::string_view text_;
   std::deque<yaml_node>& nodes_;
   lifted_tables* lifted_;
-yaml_parser_t parser_{};
+  yaml_parser_t parser_{};
   yaml_event_t event_{};
   std::unordered_map<std::string, const yaml_node*> anchors_;
   /// Nodes before this index may be named by an alias, so they must stay.

@@ -12,7 +12,6 @@ namespace {
 
 constexpr std::uint64_t most_values = 10'000'000;
 
-
 /// Leaves a long propagation once the solve is over.
 struct halted : std::exception {};
 

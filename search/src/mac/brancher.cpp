@@ -17,8 +17,11 @@ double jitter(std::uint64_t seed, var x) {
 }  // namespace
 
 brancher::brancher(const network& net, std::vector<integer> preferred, const std::vector<var>& least,
-                   std::uint64_t seed, double recency, bool follows_promise) : domains_{net.domains},
-      pairs_{net.pairs}, recency_{recency}, follows_promise_{follows_promise},
+                   std::uint64_t seed, double recency, bool follows_promise)
+    : domains_{net.domains},
+      pairs_{net.pairs},
+      recency_{recency},
+      follows_promise_{follows_promise},
       places_(domains_.variable_count(), none),
       saved_{std::move(preferred)},
       misses_(domains_.variable_count()),
@@ -106,7 +109,7 @@ std::optional<fact> brancher::decide() {
   while (!heap_.empty()) {
     const auto [key, x] = heap_.front();
     if (domains_.is_fixed(x)) {
-      if (!has_solution_ ) saved_[x] = domains_.min(x);
+      if (!has_solution_) saved_[x] = domains_.min(x);
       fixed_.emplace_back(x, domains_.level());
       const auto last = heap_.back();
       heap_.pop_back();

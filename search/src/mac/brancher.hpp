@@ -43,8 +43,8 @@ private:
 
   const store& domains_;
   const arcs& pairs_;
- double recency_;
- bool follows_promise_;
+  double recency_;
+  bool follows_promise_;
   std::vector<double> weights_;
   double increment_ = 1;
   std::vector<ranked> heap_;

@@ -32,7 +32,7 @@ private:
   fact tested_truth(term condition);
 
   form value(term formula, guards defined);
- form nonlinear_value(term formula, guards defined);
+  form nonlinear_value(term formula, guards defined);
   std::vector<form> values(term list, guards defined);
   std::vector<view> required_views(term list, std::uint64_t narrow_up_to);
   /// The operand where `valid` holds, and otherwise `fallback`, with `valid` as a guard.
@@ -45,7 +45,7 @@ private:
   builder& build_;
   tabulator tabulate_;
   std::vector<std::vector<view>> distinct_scopes_;
- std::map<std::vector<std::tuple<op, std::uint32_t, integer>>, form> known_values_;
+  std::map<std::vector<std::tuple<op, std::uint32_t, integer>>, form> known_values_;
 };
 
 }  // namespace entente::search::mac

@@ -64,9 +64,9 @@ bool nogood_store::add(facts together, index rank, store& domains, index safe_un
   vacant_.pop_back();
   entries_[id] = {std::move(together), rank, safe_until, 1};
   if (rank != permanent) {
-++learned_;
- learned_facts_ += entries_[id].together.capacity();
-}
+    ++learned_;
+    learned_facts_ += entries_[id].together.capacity();
+  }
   watches_.resize(domains.slot_count());
   watch_first_two(id);
   return !domains.holds(entries_[id].together[1]) || confine(id, domains);
@@ -141,9 +141,8 @@ void nogood_store::thin(const store& domains, index epoch) {
   for (index id = 0; id < entries_.size(); ++id) {
     auto& next = entries_[id];
     if (next.rank != permanent && next.safe_until <= epoch && !is_reason[id])
-      candidates.emplace_back(static_cast<float>(next.uses + 1) /
-                                  static_cast<float>(next.rank * next.together.size()),
-                              id);
+      candidates.emplace_back(
+          static_cast<float>(next.uses + 1) / static_cast<float>(next.rank * next.together.size()), id);
     next.uses /= 2;
   }
   const auto middle = candidates.begin() + static_cast<std::ptrdiff_t>(candidates.size() / 2);

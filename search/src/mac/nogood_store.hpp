@@ -25,8 +25,10 @@ public:
   /// Drops the less useful half of the learned nogoods.
   void thin(const store& domains, index epoch);
   [[nodiscard]] std::size_t learned() const { return learned_; }
- /// That the learned nogoods take.
- [[nodiscard]] std::size_t bytes() const { return (learned_ * (sizeof(entry) + (2 * sizeof(watch)))) + (learned_facts_ * sizeof(fact)); }
+  /// That the learned nogoods take.
+  [[nodiscard]] std::size_t bytes() const {
+    return (learned_ * (sizeof(entry) + (2 * sizeof(watch)))) + (learned_facts_ * sizeof(fact));
+  }
   [[nodiscard]] std::size_t watchers(slot_id slot) const {
     return slot < watches_.size() ? watches_[slot].size() : 0;
   }
@@ -57,7 +59,7 @@ private:
   std::vector<index> vacant_;
   std::vector<std::vector<watch>> watches_;
   std::size_t learned_ = 0;
- std::size_t learned_facts_ = 0;
+  std::size_t learned_facts_ = 0;
 };
 
 inline bool same_subject(const store& domains, fact a, fact b) {

@@ -61,8 +61,8 @@ private:
   std::minstd_rand random_;
   std::uint64_t work_ = 0;
   std::uint64_t raisings_ = 0;
- /// Weights fall once in so many raisings.
- std::uint64_t memory_ = 1;
+  /// Weights fall once in so many raisings.
+  std::uint64_t memory_ = 1;
 };
 
 }  // namespace entente::search::mac

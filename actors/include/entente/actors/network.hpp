@@ -32,7 +32,8 @@ expected<result> join(const party& me, const options& chosen = {},
 
 /// Each block of `plan(model, chosen)` as a party, on loopback ports from `first_port` up. By default those
 /// are the problem's own agents.
-expected<std::vector<party>> split(const problem& model, std::uint16_t first_port, const options& chosen = {});
+expected<std::vector<party>> split(const problem& model, std::uint16_t first_port,
+                                   const options& chosen = {});
 
 /// Writes NAME.pem and NAME.key for each name, signed by the folder's ca.pem and ca.key, which are made if
 /// they are missing. It overwrites nothing.

@@ -18,7 +18,7 @@ enum class error_kind {
   bad_input,         ///< The problem, a file or the options are at fault.
   out_of_resources,  ///< Memory, threads or disk ran out.
   internal,          ///< A fault of the library, caught before it became a wrong answer.
-  unreachable, ///< A node or a peer could not be reached, was lost, or sent what it should not.
+  unreachable,       ///< A node or a peer could not be reached, was lost, or sent what it should not.
 };
 
 struct error {

@@ -124,11 +124,13 @@ public:
   constraint require(expression condition, label about = {});
   constraint require(table rows, label about = {});
   constraint require(std::vector<variable> scope, std::function<bool(std::span<const value>)> accepts,
-               label about = {});
+                     label about = {});
   /// The scope takes one of these rows.
-  constraint allow(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about = {});
+  constraint allow(std::vector<variable> scope, const std::vector<std::vector<value>>& rows,
+                   label about = {});
   /// The scope takes none of these rows.
-  constraint forbid(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, label about = {});
+  constraint forbid(std::vector<variable> scope, const std::vector<std::vector<value>>& rows,
+                    label about = {});
 
   /// Gives a variable other codes. For an integer variable, those are its values.
   void set_codes(variable of, domain codes);
@@ -170,7 +172,7 @@ private:
   variable add(variable_record record);
   constraint add(constraint_record record);
   constraint add_table(std::vector<variable> scope, const std::vector<std::vector<value>>& rows, bool allowed,
-                 label about);
+                       label about);
   void note_misuse(std::string message, position where);
 
   std::string source_;

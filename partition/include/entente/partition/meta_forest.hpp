@@ -45,9 +45,11 @@ meta_forest arrange(const integer_problem& lowered, const division& blocks, shap
 std::vector<std::vector<block_id>> neighbours_of(const integer_problem& lowered, const division& blocks);
 
 /// A depth-first visit in which each block counts as having that many more neighbours.
-std::vector<block_id> visit_by_urgency(const integer_problem& lowered, const division& blocks, std::vector<std::uint64_t> urgency);
+std::vector<block_id> visit_by_urgency(const integer_problem& lowered, const division& blocks,
+                                       std::vector<std::uint64_t> urgency);
 
 /// The forest of a depth-first visit that was made elsewhere. `visit` has every block.
-meta_forest arrange(const integer_problem& lowered, const division& blocks, const std::vector<block_id>& visit);
+meta_forest arrange(const integer_problem& lowered, const division& blocks,
+                    const std::vector<block_id>& visit);
 
 }  // namespace entente::partition
