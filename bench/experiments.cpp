@@ -113,6 +113,15 @@ void add_cluster_studies(std::vector<study>& all) {
                  {heuristic, central},
                  {nccc, milliseconds},
                  0.3});
+  all.push_back(
+      {"dth-tightness",
+       "Clustered <5, 15, 10, 0.2, 0.01, 0.2, 0.9, q2>",
+       "tightness q2",
+       from_to(0.1, 0.9, 0.2),
+       [](double q2, std::uint64_t seed) { return clustered(15, 10, 0.2, {0.01, 0.2, 0.9, q2}, seed); },
+       {heuristic, central},
+       {nccc, milliseconds},
+       0.3});
 }
 
 void add_railway_studies(std::vector<study>& all) {
@@ -161,6 +170,15 @@ void add_coh_studies(std::vector<study>& all) {
                  "constraints c",
                  from_to(3, 15, 2),
                  [=](double c, std::uint64_t seed) { return random(3, c, 20, seed); },
+                 methods,
+                 {checks},
+                 5,
+                 100});
+  all.push_back({"coh-wide",
+                 "Inequalities <5, c, 10>, one solution",
+                 "constraints c",
+                 from_to(3, 15, 2),
+                 [=](double c, std::uint64_t seed) { return random(5, c, 10, seed); },
                  methods,
                  {checks},
                  5,
