@@ -78,7 +78,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
         entente = Entente(Path(sys.argv[1]), Path(folder))
         ports = [stack.enter_context(node(entente))[0] for _ in range(4)]
-        setups = {"One process": [], "1 node": ports[:1], "2 nodes": ports[:2], "4 nodes": ports,
+        setups: dict[str, list[int]] = {"One process": [], "1 node": ports[:1], "2 nodes": ports[:2], "4 nodes": ports,
                   **{f"2 nodes, {delay} ms": [delayed(loop, port, delay / 1000) for port in ports[:2]] for delay in (1, 20)}}
         heading("Seconds, over three seeds", *setups)
         rows = []

@@ -140,7 +140,7 @@ void draw_panel(application::picture& page, point corner, const study& planned, 
 
 void draw(const study& planned, const results& all, const std::filesystem::path& file) {
   const auto legend = 56 + (static_cast<double>(planned.measures.size()) * (panel.x + 64));
-  application::picture page{{legend + 170, panel.y + 110}, planned.title};
+  application::picture page{{legend + 190, panel.y + 110}, planned.title};
   for (double x = 56; const auto kind : planned.measures)
     draw_panel(page, {std::exchange(x, x + panel.x + 64), 64}, planned, all, static_cast<int>(kind));
   auto y = 72.0;

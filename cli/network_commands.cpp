@@ -60,7 +60,7 @@ exit_code run_certify(const request& asked) {
   if (const auto made = make_certificates(asked.target_file, asked.names); !made)
     return complain(made.error());
   for (const auto& name : asked.names)
-    print(printable(name + " needs ca.pem, " + name + ".pem and " + name + ".key") + "\n");
+    print(printable(joined({name + " needs ca.pem", name + ".pem", name + ".key"})) + "\n");
   print("keep ca.key secret: it admits new members\n");
   return answered;
 }

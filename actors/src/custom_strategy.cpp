@@ -74,8 +74,9 @@ private:
     const auto length = first_codes.size();
     if (length > size())
       refuse("the search " + in_quotes(name_) + " tested more codes than there are variables");
+    std::ranges::copy(first_codes, values_.begin());
     for (std::size_t id = 0; id < length; ++id)
-      if (!codes(id).contains(values_[id] = first_codes[id])) return false;
+      if (!codes(id).contains(values_[id])) return false;
     for (const auto& part : given_)
       if (part.variable < length && !part.values.contains(values_[part.variable])) return false;
     for (const auto& lesson : lessons_[length]) {

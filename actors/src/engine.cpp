@@ -126,9 +126,9 @@ cast job::local_cast() {
 void job::tell(agent_id to, message content) { route({caller, to, 0, std::move(content)}); }
 
 void job::route(letter news) {
-  if (news.to < nodes_.size())
-    return engine_.cluster_->send(nodes_[news.to], network::post{id_, std::move(news)});
-  if (news.to != caller) return crew_->post(std::move(news));
+  const auto to = news.to;
+  if (to < nodes_.size()) return engine_.cluster_->send(nodes_[to], network::post{id_, std::move(news)});
+  if (to != caller) return crew_->post(std::move(news));
   constexpr std::size_t most_waiting = 256;
   const bool wants_next = members_.agreed().task == task::list && std::holds_alternative<ok>(news.content);
   const bool holds_back = wants_next && engine_.events_.size() >= most_waiting;

@@ -111,7 +111,8 @@ struct crew::run {
 
   void count_alive(int change) {
     const std::lock_guard lock{mutex};
-    if ((alive += change) == 0) emptied.notify_all();
+    alive += change;
+    if (alive == 0) emptied.notify_all();
   }
 
   void fail(error cause) {
@@ -247,7 +248,7 @@ stage::~stage() = default;
 void stage::at_once(const std::function<void()>& action) {
   const auto task = std::make_shared<std::packaged_task<void()>>(action);
   auto outcome = task->get_future();
-  system_->actors->spawn([](caf::event_based_actor* /*self*/, decltype(task) given) { (*given)(); }, task);
+  system_->actors->spawn([](caf::event_based_actor* /*self*/, decltype(task)& given) { (*given)(); }, task);
   outcome.get();
 }
 

@@ -76,8 +76,8 @@ identity issue(const std::string& name, const identity* issuer) {
                                   reinterpret_cast<const unsigned char*>(name.c_str()), -1, -1, 0) == 1);
   step(X509_set_issuer_name(proof, X509_get_subject_name(signer.proof.get())) == 1);
   X509V3_CTX context{};
- X509V3_set_ctx(&context, signer.proof.get(), proof, nullptr, nullptr, 0);
-const auto extend = [&](int kind, const char* content) {
+  X509V3_set_ctx(&context, signer.proof.get(), proof, nullptr, nullptr, 0);
+  const auto extend = [&](int kind, const char* content) {
     const std::unique_ptr<X509_EXTENSION, freeing<X509_EXTENSION_free>> extension{
         X509V3_EXT_conf_nid(nullptr, &context, kind, content)};
     step(extension && X509_add_ext(proof, extension.get(), -1) == 1);
@@ -85,9 +85,9 @@ const auto extend = [&](int kind, const char* content) {
   extend(NID_basic_constraints, issuer != nullptr ? "critical,CA:FALSE" : "critical,CA:TRUE");
   extend(NID_key_usage, issuer != nullptr ? "critical,digitalSignature" : "critical,keyCertSign");
   // All our authorities have one name, so only their keys tell them apart.
- extend(NID_subject_key_identifier, "hash");
- extend(NID_authority_key_identifier, "keyid:always");
-step(X509_sign(proof, signer.key.get(), EVP_sha256()) > 0);
+  extend(NID_subject_key_identifier, "hash");
+  extend(NID_authority_key_identifier, "keyid:always");
+  step(X509_sign(proof, signer.key.get(), EVP_sha256()) > 0);
   return made;
 }
 
@@ -121,7 +121,7 @@ void actors::network::verify_credentials(const security& files) {
   require(SSL_CTX_load_verify_file(context.get(), files.authority.c_str()) == 1, files.authority,
           "cannot read the authority's certificate");
   STACK_OF(X509)* chain = nullptr;
-  SSL_CTX_get0_chain_certs(context.get(), &chain);
+  SSL_CTX_get0_chain_certs(context.get(), static_cast<void*>(&chain));
   const std::unique_ptr<X509_STORE_CTX, freeing<X509_STORE_CTX_free>> check{X509_STORE_CTX_new()};
   if (!check ||
       X509_STORE_CTX_init(check.get(), SSL_CTX_get_cert_store(context.get()), own.proof.get(), chain) != 1)

@@ -47,6 +47,7 @@ entente::party party_of(const plan& wanted, const agenda& built, std::size_t per
   const auto grid = "slots of " + std::to_string(wanted.slot_minutes) + " minutes from " +
                     formatted(wanted.origin, "%FT%TZ");
   std::vector<entente::variable> marks;
+  marks.reserve(me.model.agents().size());
   for (std::size_t id = 0; id < me.model.agents().size(); ++id)
     marks.push_back(me.model.add_variable(me.model.agents()[id].name + "/grid", {grid}, entente::agent{id}));
   for (std::size_t id = 1; id < marks.size(); ++id) me.model.require(marks[0] == marks[id]);

@@ -58,9 +58,9 @@ std::vector<application::hours> hours_in(const entry& parent, std::string_view k
   return all;
 }
 
-std::string text_in(const entry& parent, std::string_view key, std::string otherwise = {}) {
+std::string text_in(const entry& parent, std::string_view key, const std::string& otherwise = {}) {
   const auto given = parent.find(key);
-  return given ? given->text() : std::move(otherwise);
+  return given ? given->text() : otherwise;
 }
 
 attendee attendee_in(const entry& name, const entry& given, attendee usual) {
@@ -75,8 +75,8 @@ attendee attendee_in(const entry& name, const entry& given, attendee usual) {
 /// FNV-1a, so that it is the same in every run and for every party.
 std::string uid_of(const std::string& series, const std::string& name) {
   std::uint64_t hash = 0xCBF29CE484222325;
-  for (const char letter : series + '\n' + name)
-    hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001B3;
+  const auto whole = series + '\n' + name;
+  for (const char letter : whole) hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001B3;
   return std::to_string(hash) + "@entente-meetings";
 }
 
@@ -192,6 +192,7 @@ private:
     if (plan_.travel.empty()) return;
     // A misspelt place would otherwise be no distance from anywhere.
     std::vector<std::string_view> known;
+    known.reserve(plan_.travel.size());
     for (const auto& [ends, minutes] : plan_.travel) known.push_back(ends.first);
     for (const auto* section : {"meetings", "rooms"})
       for (const auto& [name, given] : root_.members_of(section))

@@ -129,6 +129,7 @@ std::string signature_of(const problem& model, const piece& part) {
   if (const auto* formula = std::get_if<expression>(&body))
     return (part.is_cost ? "cost " : "rule ") + signature_of(model, *formula, *formula);
   std::vector<std::string> names;
+  names.reserve(part.scope.size());
   for (const auto id : part.scope) names.push_back(model.variables()[id].name);
   const auto* rows = std::get_if<table>(&body);
   return joined(std::move(names), true) +

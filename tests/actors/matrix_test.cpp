@@ -108,7 +108,8 @@ private:
     if (const auto* refusal = std::get_if<ngd>(&news.content); refusal != nullptr && !refusal->cost_limit)
       require_true(refusal->conflict);
     // Now and then an agent has its search swapped.
-    if (trial_.seed % 13 == 0 && ++letters_ % 5 == 0 && letters_ < 50)
+    ++letters_;
+    if (trial_.seed % 13 == 0 && letters_ % 5 == 0 && letters_ < 50)
       world_->tell(news.from, swap_search{std::array{"mac", "fc", "coh-bt"}[letters_ % 3]});
     if (news.to != caller) return;
     const auto* answer = std::get_if<ok>(&news.content);

@@ -104,7 +104,7 @@ class Meetings(InFolder):
 
     def test_written_calendars_keep_their_uids_and_their_text(self) -> None:
         name = "a, b; <c> & \\d\nEND:VEVENT"
-        plan = {**DAY, "people": {"ann": {"hours": "09:00-10:00"}}, "meetings": {name: {"length": "1h", "with": "ann"}}}
+        plan: dict[str, Any] = {**DAY, "people": {"ann": {"hours": "09:00-10:00"}}, "meetings": {name: {"length": "1h", "with": "ann"}}}
         self.schedule(plan, "--out", str(self.folder / "one"), "--svg", str(self.folder / "one.svg"))
         first = (self.folder / "one" / "ann.ics").read_bytes().decode()
         self.assertIn("DTSTART:20270322T090000Z\r\nDTEND:20270322T100000Z\r\nSUMMARY:a\\, b\\; <c> & \\\\d?END:VEVENT\r\n", first)

@@ -16,7 +16,7 @@ class TwoHosts(InFolder):
         try:
             for name in names:
                 subprocess.run(["ip", "netns", "add", name], check=True, capture_output=True)
-                self.addCleanup(subprocess.run, ["ip", "netns", "delete", name])
+                self.addCleanup(subprocess.call, ["ip", "netns", "delete", name])
         except (OSError, subprocess.CalledProcessError):
             self.skipTest("making network namespaces needs root and iproute2")
         self.hosts = [["ip", "netns", "exec", name] for name in names]

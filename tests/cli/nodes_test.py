@@ -90,7 +90,7 @@ class Nodes(InFolder):
     def test_a_port_scan_or_a_browser_does_not_disturb_a_node(self) -> None:
         run("certify", self.folder, "all")
         noise = [b"", b"GET / HTTP/1.1\r\nHost: localhost\r\nAccept: */*\r\n\r\n", b"\x16\x03\x01\x02\x00", bytes(100), random.Random(1).randbytes(3000)]
-        for flags in ([], ["--cert", str(self.folder / "all.pem")]):
+        for flags in [list[str](), ["--cert", str(self.folder / "all.pem")]]:
             with node(*flags) as (_, address), contextlib.ExitStack() as left_open:
                 for stays, sent in ((stays, sent) for stays in (False, True) for sent in noise):
                     stranger = left_open.enter_context(socket.create_connection(("127.0.0.1", int(address.split(":")[1]))))

@@ -151,7 +151,7 @@ class Parties(InFolder):
                 else:
                     self.assertEqual((process.returncode, output), (4, ""))
                     self.assertIn(f"'a{victim}'", complaint)
-            return [process.returncode for process in processes]
+        return [process.returncode for process in processes]
 
     def test_a_party_that_is_killed_at_any_moment_causes_no_wrong_answer_and_no_hang(self) -> None:
         with ThreadPoolExecutor(3) as pool:

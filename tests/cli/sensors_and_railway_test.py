@@ -53,7 +53,7 @@ class Sensors(InFolder):
     def test_on_nodes_it_covers_as_many(self) -> None:
         with node() as (_, one), node() as (_, other):
             runs = [lines("--grid=14", "--mobiles=16", "--steps=5", "--time-limit=60", *flags, program="entente-sensors")
-                    for flags in ([], ["--nodes", f"{one},{other}"])]
+                    for flags in [list[str](), ["--nodes", f"{one},{other}"]]]
         self.assertEqual(*([result["covered"] for result in results] for results in runs))
         self.assertEqual(run("--nodes", one, program="entente-sensors").returncode, 4)
 

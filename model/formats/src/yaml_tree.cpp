@@ -52,15 +52,18 @@ private:
   [[noreturn]] void refuse_syntax() const {
     if (parser_.error == YAML_MEMORY_ERROR) throw std::bad_alloc{};
     auto message = std::string{"invalid YAML: "} + parser_.problem;
-    if (parser_.error == YAML_READER_ERROR) {
-      const auto before = text_.substr(0, parser_.problem_offset);
-      refuse(message, {static_cast<std::uint32_t>(std::count(before.begin(), before.end(), '\n') + 1), 0});
-    }
+    const auto line_at = [&](std::size_t offset) {
+      return static_cast<std::uint32_t>(std::ranges::count(text_.substr(0, offset), '\n') + 1);
+    };
+    if (parser_.error == YAML_READER_ERROR) refuse(message, {line_at(parser_.problem_offset), 0});
     const std::string context = parser_.context != nullptr ? parser_.context : "";
     if (!context.empty())
       message += " " + context + " that begins on line " + std::to_string(parser_.context_mark.line + 1);
     if (context.ends_with("alias")) message += "; write \"*\" with its quotes";
     if (context.ends_with("next token")) message += "; indent with spaces, not tabs, and quote unusual text";
+    if (const auto lookalike = text_.find(":\u00A0"); lookalike != std::string_view::npos)
+      message +=
+          "; line " + std::to_string(line_at(lookalike)) + " has a no-break space where a plain one belongs";
     refuse(message, place_of(parser_.problem_mark));
   }
 
