@@ -73,6 +73,8 @@ public:
   void tell(agent_id to, message content);
   /// So far.
   [[nodiscard]] tally total() const;
+  /// Asks the agents in this process to end, without waiting for that.
+  void dismiss() { crew_->dismiss(); }
   /// Stops the agents, and gives the work of all.
   std::vector<agent_tally> finish();
   [[nodiscard]] std::vector<recording::message> recorded();

@@ -4,8 +4,8 @@
 // is still a conflict.
 #include "explanation.hpp"
 
+#include "enquiry.hpp"
 #include "goals.hpp"
-#include "supervisor.hpp"
 
 #include <entente/model/text.hpp>
 
@@ -71,8 +71,8 @@ private:
       for (const auto id : lowered_.constraints[part].scope) is_used[id] = true;
     for (variable_id id = 0; id < is_used.size(); ++id)
       if (is_used[id]) node.variables.push_back(id);
-    const auto heard = enquire(engine_, team{lowered_, std::move(node), terms_}, {},
-                               [&](const enquiry& /*so_far*/) { return clock_.has_passed(); });
+    enquiry heard{team{lowered_, std::move(node), terms_}};
+    enquire(engine_, {&heard, 1}, [&](const enquiry& /*so_far*/) { return clock_.has_passed(); });
     was_cut_short_ = was_cut_short_ || (!heard.best && !heard.proof);
     return heard.proof.has_value();
   }

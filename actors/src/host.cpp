@@ -261,9 +261,13 @@ crew::crew(stage& where, cast roles) : run_{std::make_shared<run>(std::move(role
     run_->seats[lead].open(where.system_->actors->spawn<agent_actor>(run_, lead));
 }
 
-void crew::stop() noexcept {
+void crew::dismiss() noexcept {
   run_->halt = true;
   for (const auto lead : run_->leads) run_->seats[lead].dismiss();
+}
+
+void crew::stop() noexcept {
+  dismiss();
   std::unique_lock lock{run_->mutex};
   run_->emptied.wait(lock, [&] { return run_->alive == 0; });
 }

@@ -56,6 +56,8 @@ public:
 
   /// Stops all agents, and waits for them.
   void stop() noexcept;
+  /// The same without waiting.
+  void dismiss() noexcept;
 
   [[nodiscard]] bool has(agent_id id) const;
   /// To a member, from any thread.

@@ -203,29 +203,4 @@ result supervise(engine& runner, const problem& model, integer_problem& lowered,
   return supervisor{runner, model, lowered, chosen, clock, codes}.run();
 }
 
-enquiry enquire(engine& runner, const team& single, const state& question,
-                const std::function<bool(const enquiry&)>& suffices) {
-  for (;;) {
-    try {
-      enquiry heard;
-      const job asked{runner, single, question};
-      const auto has_ended = [&] {
-        return heard.proof || (heard.best && single.agreed().task != task::optimise);
-      };
-      while (!has_ended() && !suffices(heard)) {
-        for (auto& [from, content] : runner.wait()) {
-          ++heard.work.sent[content.index()];
-          if (auto* answer = std::get_if<ok>(&content)) heard.best = std::move(*answer);
-          if (auto* proof = std::get_if<nogood>(&content)) heard.proof = std::move(*proof);
-        }
-      }
-      ++heard.work.sent[message{state{}}.index()];
-      heard.work += asked.total();
-      return heard;
-    } catch (const node_lost&) {
-      continue;
-    }
-  }
-}
-
 }  // namespace entente::actors

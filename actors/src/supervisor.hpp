@@ -10,16 +10,4 @@ namespace entente::actors {
 result supervise(engine& runner, const problem& model, integer_problem& lowered, const options& chosen,
                  const deadline& clock, std::vector<integer>& codes);
 
-/// One agent's answers to a state.
-struct enquiry {
-  /// The last solution that it sent.
-  std::optional<ok> best;
-  std::optional<nogood> proof;
-  tally work;
-};
-
-/// Runs a team of one until `suffices` says so, or it has no more to say. A lost node does not disturb it.
-enquiry enquire(engine& runner, const team& single, const state& question,
-                const std::function<bool(const enquiry&)>& suffices);
-
 }  // namespace entente::actors

@@ -25,7 +25,7 @@ using key_pair = std::unique_ptr<EVP_PKEY, freeing<EVP_PKEY_free>>;
 using certificate = std::unique_ptr<X509, freeing<X509_free>>;
 using stream = std::unique_ptr<BIO, freeing<BIO_free>>;
 
-void require(bool worked, const fs::path& file, const std::string& fault) {
+void ensure(bool worked, const fs::path& file, const std::string& fault) {
   if (worked) return;
   const auto code = ERR_peek_error();
   const auto* reason = ERR_reason_error_string(code);
@@ -47,12 +47,12 @@ identity read_identity(const fs::path& proof_file, const fs::path& key_file) {
   identity found;
   if (const stream in{BIO_new_file(proof_file.c_str(), "r")})
     found.proof.reset(PEM_read_bio_X509(in.get(), nullptr, no_passphrase, nullptr));
-  require(found.proof != nullptr, proof_file, "cannot read the certificate");
+  ensure(found.proof != nullptr, proof_file, "cannot read the certificate");
   if (const stream in{BIO_new_file(key_file.c_str(), "r")})
     found.key.reset(PEM_read_bio_PrivateKey(in.get(), nullptr, no_passphrase, nullptr));
-  require(found.key != nullptr, key_file, "cannot read the key, which must have no passphrase");
-  require(X509_check_private_key(found.proof.get(), found.key.get()) == 1, key_file,
-          "this is not the certificate's key");
+  ensure(found.key != nullptr, key_file, "cannot read the key, which must have no passphrase");
+  ensure(X509_check_private_key(found.proof.get(), found.key.get()) == 1, key_file,
+         "this is not the certificate's key");
   return found;
 }
 
@@ -61,7 +61,7 @@ identity issue(const std::string& name, const identity* issuer) {
   constexpr long day = 24L * 60 * 60, lifetime = 3650 * day;
   constexpr int serial_bits = 127;
   identity made{key_pair{EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256")}, certificate{X509_new()}};
-  const auto step = [](bool worked) { require(worked, {}, "cannot make a certificate"); };
+  const auto step = [](bool worked) { ensure(worked, {}, "cannot make a certificate"); };
   step(made.key && made.proof);
   auto* proof = made.proof.get();
   const auto& signer = issuer != nullptr ? *issuer : made;
@@ -94,12 +94,11 @@ identity issue(const std::string& name, const identity* issuer) {
 template <class Write>
 void write_new(const fs::path& file, mode_t rights, Write write) {
   const auto descriptor = open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, rights);
-  if (descriptor < 0)
-    require(false, file, "cannot write the file: " + std::generic_category().message(errno));
+  if (descriptor < 0) ensure(false, file, "cannot write the file: " + std::generic_category().message(errno));
   const stream out{BIO_new_fd(descriptor, BIO_CLOSE)};
   const bool is_whole = out && write(out.get()) == 1;
   if (!is_whole) fs::remove(file);
-  require(is_whole, file, "cannot write the file");
+  ensure(is_whole, file, "cannot write the file");
 }
 
 void save(const identity& made, const fs::path& folder, const std::string& name) {
@@ -116,10 +115,10 @@ void actors::network::verify_credentials(const security& files) {
   const auto own = read_identity(files.certificate, files.key);
   const std::unique_ptr<SSL_CTX, freeing<SSL_CTX_free>> context{SSL_CTX_new(TLS_method())};
   if (!context) throw std::bad_alloc{};
-  require(SSL_CTX_use_certificate_chain_file(context.get(), files.certificate.c_str()) == 1,
-          files.certificate, "cannot use the certificate");
-  require(SSL_CTX_load_verify_file(context.get(), files.authority.c_str()) == 1, files.authority,
-          "cannot read the authority's certificate");
+  ensure(SSL_CTX_use_certificate_chain_file(context.get(), files.certificate.c_str()) == 1, files.certificate,
+         "cannot use the certificate");
+  ensure(SSL_CTX_load_verify_file(context.get(), files.authority.c_str()) == 1, files.authority,
+         "cannot read the authority's certificate");
   STACK_OF(X509)* chain = nullptr;
   SSL_CTX_get0_chain_certs(context.get(), static_cast<void*>(&chain));
   const std::unique_ptr<X509_STORE_CTX, freeing<X509_STORE_CTX_free>> check{X509_STORE_CTX_new()};
@@ -128,9 +127,9 @@ void actors::network::verify_credentials(const security& files) {
     throw std::bad_alloc{};
   if (X509_verify_cert(check.get()) == 1) return;
   ERR_clear_error();
-  require(false, files.certificate,
-          "the authority " + in_quotes(files.authority.string()) + " does not vouch for this certificate: " +
-              X509_verify_cert_error_string(X509_STORE_CTX_get_error(check.get())));
+  ensure(false, files.certificate,
+         "the authority " + in_quotes(files.authority.string()) + " does not vouch for this certificate: " +
+             X509_verify_cert_error_string(X509_STORE_CTX_get_error(check.get())));
 }
 
 expected<void> make_certificates(const fs::path& folder, const std::vector<std::string>& names) {
@@ -143,11 +142,11 @@ expected<void> make_certificates(const fs::path& folder, const std::vector<std::
           !taken.insert(name).second)
         refuse("the name " + in_quotes(name) + " must be new, not 'ca', without '/', and of 1 to 64 bytes");
       for (const auto* ending : {".pem", ".key"})
-        require(!fs::exists(folder / (name + ending)), folder / (name + ending), "the file exists already");
+        ensure(!fs::exists(folder / (name + ending)), folder / (name + ending), "the file exists already");
     }
     std::error_code fault;
     fs::create_directories(folder, fault);
-    require(!fault, folder, "cannot make the folder: " + fault.message());
+    ensure(!fault, folder, "cannot make the folder: " + fault.message());
     if (!fs::exists(folder / "ca.pem")) save(issue("Entente authority", nullptr), folder, "ca");
     const auto authority = read_identity(folder / "ca.pem", folder / "ca.key");
     for (const auto& name : names) save(issue(name, &authority), folder, name);

@@ -63,8 +63,7 @@ TEST_CASE("native mistakes are named with their place") {
   check_refusal("variables:\n  x: [99999999999999999999]", "in:2:", "18 digits");
   check_refusal("variables:\n  x: [1, a]", "in:2:", "mixes numbers and symbols");
   check_refusal("variables:\n\tx: [1]", "in:2:", "not tabs");
-  check_refusal("name: a\nvariables:\u00A0{x: 1..2}\nconstraints: []",
-                "in:2:", "line 2 has a no-break space");
+  check_refusal("variables:\n  x:\u00A01..2\n  y: 1..2", "in:3:", "line 2 has a no-break space");
   check_refusal(two + "- {scope: [x, y], allowed: [[1, 2],\n [1]]}", "in:4:", "has 1 values, but needs 2");
   check_refusal(two + "- {scope: [x, y], allowed: [[1, *]]}", "in:3:", "with its quotes");
   check_refusal(two + "- {scope: [x], allowed: [red]}", "in:3:", "cannot take the value 'red'");

@@ -1,9 +1,11 @@
 // The tuned strategy against brute force, with each variable held as one word, several words, or bounds.
 #include <doctest/doctest.h>
 #include <entente/model/constraints.hpp>
+#include <entente/search/evaluate.hpp>
 
 #include "mac/mac.hpp"
 #include "mac/row_union.hpp"
+#include "mac/segments.hpp"
 #include "support/brute_force.hpp"
 #include "support/random_problems.hpp"
 
@@ -173,6 +175,34 @@ TEST_CASE("mac does not creep through a billion values") {
     }
     CHECK(best == 0);
   }
+}
+
+TEST_CASE("a table of a few straight segments has the same solutions as its rows") {
+  for (std::uint64_t seed = 0; seed < testing::seed_count(200); ++seed) {
+    CAPTURE(seed);
+    std::mt19937_64 random{seed};
+    const auto draw = [&](integer low, integer high) {
+      return low + static_cast<integer>(random() % (high - low + 1));
+    };
+    auto cells = std::make_shared<std::vector<integer>>();
+    for (auto count = draw(1, 5); count > 0; --count) {
+      const auto dx = draw(0, 1), dy = draw(-1, 1);
+      for (auto x = draw(-6, 6), y = draw(-20, 280), left = draw(1, 40); left > 0; --left, x += dx, y += dy)
+        cells->insert(cells->end(), {x, y});
+    }
+    if (seed % 3 == 0) cells->insert(cells->end(), {draw(-4, 4), table::any});
+    const relation rows{{0, 1}, tuples{cells, seed % 2 == 0}};
+    const std::vector domains{range(-4, 4), range(0, 300).without(range(100, 110))};
+    std::vector<codes> expected;
+    for (const auto x : domains[0].values())
+      for (const auto y : domains[1].values())
+        if (satisfies(rows, codes{x, y})) expected.push_back({x, y});
+    const auto search = mac_for(block{domains, 2, {rows}});
+    search->assume({});
+    REQUIRE(list_solutions(*search) == expected);
+  }
+  const auto diagonal = std::make_shared<const std::vector<integer>>(codes{1, 1, 2, 2, 3, 3});
+  CHECK(mac::as_segments({{0, 1}, tuples{diagonal}}, {range(0, 999), range(0, 999)}));
 }
 
 TEST_CASE("the vector path agrees with the scalar one") {

@@ -29,7 +29,7 @@ std::unique_ptr<strategy> named(std::string_view name, const problem& model, con
   return search;
 }
 
-outcome run(strategy& search) {
+outcome finish(strategy& search) {
   auto state = outcome::paused;
   while (state == outcome::paused) state = search.resume(20);
   return state;
@@ -38,7 +38,7 @@ outcome run(strategy& search) {
 codes solution_of(const strategy& search) { return {search.solution().begin(), search.solution().end()}; }
 
 codes next_solution(strategy& search) {
-  return run(search) == outcome::solved ? solution_of(search) : codes{};
+  return finish(search) == outcome::solved ? solution_of(search) : codes{};
 }
 
 /// Plays the protocol's part: it gives contexts, and turns solutions down with nogoods of its own making.
@@ -55,7 +55,7 @@ public:
     std::vector<codes> skipped;
     std::vector<nogood> learned;
     search_.assume(given);
-    while (run(search_) == outcome::solved) {
+    while (finish(search_) == outcome::solved) {
       if (partial) return;
       const auto found = solution_of(search_);
       REQUIRE(holds_in(given, found));
@@ -168,7 +168,7 @@ TEST_CASE("looking further ahead saves checks on six queens") {
   const auto checks_of = [](std::string_view name) {
     const auto search = named(name, queens(6));
     int found = 0;
-    for (; run(*search) == outcome::solved; search->skip()) ++found;
+    for (; finish(*search) == outcome::solved; search->skip()) ++found;
     CHECK(found == 4);
     return search->checks();
   };
@@ -200,7 +200,7 @@ TEST_CASE("COH tests the tightest constraint first, as in its paper's first exam
   CHECK(next_solution(*search) == codes{0, 4});
   CHECK(search->checks() - search->sample_checks() == 7);
   search->skip();
-  CHECK(run(*search) == outcome::refuted);
+  CHECK(finish(*search) == outcome::refuted);
   CHECK(search->checks() - search->sample_checks() == 27);
 }
 

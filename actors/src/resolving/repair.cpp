@@ -1,8 +1,11 @@
 #include "repair.hpp"
 
+#include "supervisor.hpp"
+
 #include <entente/model/text.hpp>
 #include <entente/search/evaluate.hpp>
 
+#include <deque>
 #include <numeric>
 
 namespace entente::actors {
@@ -10,6 +13,7 @@ namespace {
 
 /// The share of the time limit after which an optimisation stops proving, and settles for what it finds.
 constexpr double share_for_proofs = 0.5;
+constexpr std::size_t most_at_once = 64;
 
 template <class Item>
 void sort_distinct(std::vector<Item>& items) {
@@ -132,40 +136,77 @@ bool repair::is_sound(std::size_t id) const {
          });
 }
 
-enquiry repair::ask(const team& single, const state& question, const deadline& clock, bool must_prove) {
+bool repair::is_too_large(std::size_t id) const {
+  constexpr std::size_t always_small = 16;
+  return groups_[id].variables.size() > std::max(always_small, codes_.size() / 2);
+}
+
+enquiry repair::enquiry_for(std::size_t id, bool must_prove) const {
+  enquiry made{team{lowered_,
+                    node_of(groups_[id]),
+                    {&algorithm_named("central"), lowered_.optimises ? task::optimise : task::find_one,
+                     chosen_.memory_budget / std::min(open_.size(), most_at_once), codes_}}};
+  if (lowered_.optimises && must_prove) made.question.cost_limit = groups_[id].floor;
+  for (const auto other : made.single.forest().nodes[0].separator)
+    made.question.values.push_back(is_open(other) ? search::unknown : codes_[other]);
+  return made;
+}
+
+void repair::ask(std::span<enquiry> all, const deadline& clock, bool must_prove) {
   constexpr double patience = 0.001;
   const auto start = clock.seconds();
-  auto heard = enquire(engine_, single, question, [&](const enquiry& so_far) {
-    if (so_far.best && so_far.best->cost == question.cost_limit) return true;
+  enquire(engine_, all, [&](const enquiry& so_far) {
+    if (so_far.best && so_far.best->cost == so_far.question.cost_limit) return true;
     if (must_prove) return clock.has_passed(lowered_.optimises ? share_for_proofs : 1);
     return clock.has_passed() || (so_far.best && clock.seconds() > start + patience);
   });
-  // One enquiry follows another, so all of their checks lie on one chain.
-  heard.work.clock += work_.clock;
-  work_ += heard.work;
-  ++agents_;
-  return heard;
+  // Their checks follow all earlier ones.
+  for (const auto before = work_.clock; auto& heard : all) {
+    heard.work.clock += before;
+    work_ += heard.work;
+  }
+  agents_ += all.size();
+}
+
+void repair::adopt(const enquiry& heard) {
+  heard.single.unfold(*heard.best->found, codes_);
+  const auto& moved = heard.single.forest().nodes[0].variables;
+  unchecked_.insert(unchecked_.end(), moved.begin(), moved.end());
+}
+
+// Groups that share no constraint cannot spoil each other's answers. Those that find none stay open.
+void repair::mend_at_once(const deadline& clock) {
+  std::deque<std::size_t> waiting{open_.begin(), open_.end()};
+  std::erase_if(waiting, [&](std::size_t id) { return is_too_large(id); });
+  while (waiting.size() > 1 && !clock.has_passed(share_for_proofs)) {
+    std::vector<enquiry> wave;
+    std::set<std::size_t> neighbours;
+    for (auto left = std::min(waiting.size(), most_at_once); left > 0; --left, waiting.pop_front()) {
+      if (neighbours.contains(waiting.front())) {
+        waiting.push_back(waiting.front());
+        continue;
+      }
+      const auto& node = wave.emplace_back(enquiry_for(waiting.front(), true)).single.forest().nodes[0];
+      for (const auto other : node.separator) neighbours.insert(group_of_[other]);
+    }
+    ask(wave, clock, true);
+    for (const auto& heard : wave) {
+      if (!heard.best) continue;
+      adopt(heard);
+      close(group_of_[heard.single.forest().nodes[0].variables[0]]);
+    }
+  }
 }
 
 repair::verdict repair::mend(std::size_t id, const deadline& clock) {
   constexpr int careful_rounds = 8;
-  constexpr std::size_t always_small = 16;
   for (int round = 1; !clock.has_passed(); ++round) {
-    auto& asked = groups_[id];
-    if (asked.variables.size() > always_small && 2 * asked.variables.size() > codes_.size())
-      return verdict::too_large;
+    if (is_too_large(id)) return verdict::too_large;
     const bool must_prove = !lowered_.optimises || !clock.has_passed(share_for_proofs);
-    const team single{lowered_,
-                      node_of(asked),
-                      {&algorithm_named("central"), lowered_.optimises ? task::optimise : task::find_one,
-                       chosen_.memory_budget, codes_}};
-    state question{0, {}, lowered_.optimises && must_prove ? asked.floor : search::unbounded};
-    for (const auto other : single.forest().nodes[0].separator)
-      question.values.push_back(is_open(other) ? search::unknown : codes_[other]);
-    auto heard = ask(single, question, clock, must_prove);
+    auto heard = enquiry_for(id, must_prove);
+    ask({&heard, 1}, clock, must_prove);
     if (heard.best) {
-      single.unfold(*heard.best->found, codes_);
-      unchecked_.insert(unchecked_.end(), asked.variables.begin(), asked.variables.end());
+      adopt(heard);
       return verdict::mended;
     }
     if (!heard.proof) continue;
@@ -175,11 +216,13 @@ repair::verdict repair::mend(std::size_t id, const deadline& clock) {
       continue;
     }
     if (!heard.proof->cost_limit) return verdict::impossible;
-    heard = ask(single, {0, std::vector(question.values.size(), search::unknown)}, clock, true);
-    if (!heard.proof) continue;
-    if (!heard.best) return verdict::impossible;
-    asked.floor = heard.best->cost;
-    asked.is_raised = true;
+    auto alone = enquiry_for(id, false);
+    std::ranges::fill(alone.question.values, search::unknown);
+    ask({&alone, 1}, clock, true);
+    if (!alone.proof) continue;
+    if (!alone.best) return verdict::impossible;
+    groups_[id].floor = alone.best->cost;
+    groups_[id].is_raised = true;
   }
   return verdict::timed_out;
 }
@@ -248,6 +291,7 @@ result repair::run(const deadline& clock) {
   // The groups that are still sound close first, so that the others work around them.
   for (const auto id : std::vector<std::size_t>{open_.begin(), open_.end()})
     if (is_sound(id)) close(id);
+  mend_at_once(clock);
   result outcome;
   while (!open_.empty()) {
     const auto id = *open_.begin();

@@ -8,8 +8,8 @@
 // cost whatever its neighbours do. A solution in which every group is at its floor is optimal.
 #pragma once
 
+#include "enquiry.hpp"
 #include "living_problem.hpp"
-#include "supervisor.hpp"
 
 namespace entente::actors {
 
@@ -42,8 +42,12 @@ private:
   [[nodiscard]] bool is_open(variable_id id) const { return open_.contains(group_of_[id]); }
   [[nodiscard]] bool is_sound(std::size_t id) const;
   [[nodiscard]] integer cost_of(const group& priced) const;
+  [[nodiscard]] bool is_too_large(std::size_t id) const;
+  [[nodiscard]] enquiry enquiry_for(std::size_t id, bool must_prove) const;
+  void mend_at_once(const deadline& clock);
   verdict mend(std::size_t id, const deadline& clock);
-  enquiry ask(const team& single, const state& question, const deadline& clock, bool must_prove);
+  void ask(std::span<enquiry> all, const deadline& clock, bool must_prove);
+  void adopt(const enquiry& heard);
   void merge(std::size_t id, std::size_t other);
   void double_in_size(std::size_t id);
   void close(std::size_t id);

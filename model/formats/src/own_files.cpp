@@ -64,7 +64,7 @@ int replace_file(const std::filesystem::path& file, std::string_view text) {
       open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, exists ? before.st_mode & 0777 : 0666);
   if (descriptor < 0) return errno;
   auto fault = write_and_close(descriptor, text);
-  if (fault == 0 && rename(draft.c_str(), target.c_str()) != 0) fault = errno;
+  if (fault == 0 && std::rename(draft.c_str(), target.c_str()) != 0) fault = errno;
   if (fault != 0) unlink(draft.c_str());
   return fault;
 }

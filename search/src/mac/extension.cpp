@@ -22,6 +22,14 @@ public:
       const auto row = cell / scope_.size();
       naming(cell % scope_.size(), rows[cell])[row / word_bits] |= bit_of(row);
     }
+    auto& first = stages_.emplace_back();
+    for (const auto x : scope_)
+      for (index which = 0; which < domains[x].words; ++which)
+        first.domains.push_back(bits_below(domains[x].count, which));
+    for (index at = 0; at < words_; ++at) {
+      first.live.push_back(at);
+      first.valid.push_back(bits_below(row_count_, at));
+    }
   }
 
   bool propagate(store& domains, reason self) override {
@@ -64,6 +72,13 @@ public:
   }
 
 private:
+  /// The rows that are valid under some domains, as their words that are not empty.
+  struct stage {
+    std::vector<word> domains;
+    std::vector<index> live;
+    std::vector<word> valid;
+  };
+
   /// The place `none` wraps round to a column's first set, which has the rows that take any value.
   [[nodiscard]] std::size_t set_of(std::size_t column, index place) const {
     return first_set_[column] + static_cast<index>(place + 1);
@@ -80,14 +95,42 @@ private:
     drop_empty_words();
   }
 
+  /// Starts from the rows that were valid under the last domains that include today's.
+  void recall_valid_rows(const store& domains) {
+    const auto includes_now = [&](const stage& earlier) {
+      for (const auto* then = earlier.domains.data(); const auto x : scope_)
+        for (const auto now : domains.bits(x))
+          if ((now & ~*then++) != 0) return false;
+      return true;
+    };
+    while (depth_ > 1 && !includes_now(stages_[depth_ - 1])) --depth_;
+    for (const auto at : live_) valid_[at] = 0;
+    live_ = stages_[depth_ - 1].live;
+    for (std::size_t i = 0; i < live_.size(); ++i) valid_[live_[i]] = stages_[depth_ - 1].valid[i];
+  }
+
+  void remember_valid_rows(const store& domains) {
+    if (depth_ == stages_.size()) stages_.emplace_back();
+    auto& now = stages_[depth_++];
+    now.domains.clear();
+    for (const auto x : scope_)
+      now.domains.insert(now.domains.end(), domains.bits(x).begin(), domains.bits(x).end());
+    now.live = live_;
+    now.valid.clear();
+    for (const auto at : live_) now.valid.push_back(valid_[at]);
+  }
+
   void find_valid_rows(const store& domains) {
-    for (index at = 0; at < words_; ++at) valid_[at] = bits_below(row_count_, at);
-    list_live_words();
+    recall_valid_rows(domains);
+    const auto& last = stages_[depth_ - 1];
     // Fixed variables go first, as they leave the fewest words to read for the others.
     for (const bool fixed : {true, false}) {
-      for (index column = 0; column < scope_.size(); ++column) {
+      const auto* then = last.domains.data();
+      for (index column = 0; column < scope_.size(); then += domains[scope_[column++]].words) {
         const auto x = scope_[column];
-        if (domains.is_fixed(x) != fixed || domains.size(x) == domains[x].count) continue;
+        if (domains.is_fixed(x) != fixed ||
+            std::equal(then, then + domains[x].words, domains.bits(x).begin()))
+          continue;
         for (const auto at : live_) gathered_[at] = naming(column, none)[at];
         domains.for_each_place(x, [&](index place) {
           const auto* rows = naming(column, place);
@@ -97,6 +140,8 @@ private:
         drop_empty_words();
       }
     }
+    // Each stage is a good deal smaller than the last, which bounds their memory.
+    if (4 * live_.size() < 3 * last.live.size() && !live_.empty()) remember_valid_rows(domains);
   }
 
   bool is_supported(index column, index place) {
@@ -118,6 +163,9 @@ private:
   std::vector<word> valid_;
   std::vector<word> gathered_;
   std::vector<index> live_;
+  /// Only the first `depth_` are in use.
+  std::vector<stage> stages_;
+  std::size_t depth_ = 1;
 };
 
 class forward_test final : public propagator {

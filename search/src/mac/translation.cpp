@@ -3,7 +3,10 @@
 
 #include "cliques.hpp"
 #include "flattener.hpp"
+#include "segments.hpp"
 #include "tables.hpp"
+
+#include <deque>
 
 namespace entente::search::mac {
 namespace {
@@ -82,16 +85,17 @@ void narrow_by_table(const relation& constraint, const aliases& tied, std::vecto
   }
 }
 
-std::vector<view> create_variables(const block& local, const aliases& tied, builder& build) {
+std::vector<view> create_variables(const block& local, std::span<const relation* const> constraints,
+                                   const aliases& tied, builder& build) {
   auto domains = local.domains;
   std::vector<bool> wants_set(domains.size());
   for (var id = 0; id < domains.size(); ++id)
     if (const auto [x, offset] = tied.find(id); x != id)
       domains[x] = domains[x].intersected(domains[id].shifted(-offset));
-  for (const auto& constraint : local.constraints) {
-    narrow_by_table(constraint, tied, domains);
-    if (works_on_sets(constraint))
-      for (const auto id : constraint.scope) wants_set[tied.find(id).x] = true;
+  for (const auto* constraint : constraints) {
+    narrow_by_table(*constraint, tied, domains);
+    if (works_on_sets(*constraint))
+      for (const auto id : constraint->scope) wants_set[tied.find(id).x] = true;
   }
   std::vector<view> views(domains.size());
   for (var id = 0; id < domains.size(); ++id)
@@ -122,10 +126,16 @@ std::optional<translation> translate(const block& local, network& net, const set
   try {
     aliases tied{local.domains.size()};
     std::vector<const relation*> remaining;
-    for (const auto& constraint : local.constraints)
-      if (!tied.absorb(constraint)) remaining.push_back(&constraint);
+    std::deque<relation> rewritten;
+    for (const auto& constraint : local.constraints) {
+      if (auto formula = as_segments(constraint, local.domains)) {
+        remaining.push_back(&rewritten.emplace_back(std::move(*formula)));
+      } else if (!tied.absorb(constraint)) {
+        remaining.push_back(&constraint);
+      }
+    }
     builder build{net};
-    made.views = create_variables(local, tied, build);
+    made.views = create_variables(local, remaining, tied, build);
     flattener flatten{build, made.views};
     for (const auto* constraint : remaining) {
       if (chosen.is_halted()) return {};
