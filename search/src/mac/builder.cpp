@@ -71,6 +71,10 @@ view builder::as_view(form sum, std::uint64_t narrow_up_to) {
   normalise(sum);
   if (sum.terms.empty()) return {0, sum.constant};
   if (sum.terms.size() == 1 && sum.terms[0].weight == 1) return {sum.terms[0].x, sum.constant};
+  return variable_for(sum, narrow_up_to);
+}
+
+view builder::variable_for(const form& sum, std::uint64_t narrow_up_to) {
   const auto [known, fresh] = known_views_.try_emplace({sum.terms, sum.constant});
   if (fresh) {
     const auto [low, high] = bounds(sum);
@@ -116,10 +120,23 @@ void builder::require_equal(const form& left, const form& right, fact condition)
   require_at_most(std::move(difference), condition);
 }
 
+std::optional<view> builder::as_small_set(form sum) {
+  constexpr integer small = 256;
+  normalise(sum);
+  const auto [low, high] = bounds(sum);
+  if (sum.terms.empty() || high - low >= small) return {};
+  const auto plain = as_view(sum, small);
+  return is_narrow(plain) ? plain : variable_for(plain, small);
+}
+
 void builder::require_unequal(const form& left, const form& right) {
   auto difference = left - right;
   normalise(difference);
-  const auto pair = as_narrow_pair(difference);
+  auto pair = as_narrow_pair(difference);
+  if (!pair && difference.terms.size() > 1) {
+    const auto one = as_small_set(left), other = one ? as_small_set(right) : std::nullopt;
+    if (other && one->x != other->x) pair = as_narrow_pair(form{*one} - *other);
+  }
   if (!pair) return forbid({is_equal(difference, 0)});
   net_.pairs.add_differs(pair->first.x, pair->second.x, -pair->first.offset);
 }

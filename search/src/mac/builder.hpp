@@ -84,6 +84,11 @@ public:
 private:
   /// Merges, and moves fixed variables into the constant.
   void normalise(form& sum) const;
+  /// The same sum gets the same variable.
+  view variable_for(const form& sum, std::uint64_t narrow_up_to);
+  /// A narrow view that equals the sum, where that has few values. Bounds could not lose one from their
+  /// middle.
+  std::optional<view> as_small_set(form sum);
   /// `left - right == 0` as an equality of two narrow views, where it is one.
   [[nodiscard]] std::optional<std::pair<view, view>> as_narrow_pair(const form& difference) const;
 
