@@ -1,4 +1,4 @@
-# Without libFuzzer, each runs its own seeds as a test.
+# Without libFuzzer, each runs its own seeds and its past findings as a test.
 foreach(fuzzer problem_fuzzer node_fuzzer party_fuzzer)
   add_executable(${fuzzer} ${fuzzer}.cpp seeds.cpp)
   entente_configure(${fuzzer})
@@ -8,6 +8,7 @@ foreach(fuzzer problem_fuzzer node_fuzzer party_fuzzer)
     target_compile_definitions(${fuzzer} PRIVATE ENTENTE_FUZZ)
     target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
   else()
-    add_test(NAME ${fuzzer} COMMAND ${fuzzer})
+    file(GLOB findings CONFIGURE_DEPENDS findings/${fuzzer}-*)
+    add_test(NAME ${fuzzer} COMMAND ${fuzzer} ${findings})
   endif()
 endforeach()

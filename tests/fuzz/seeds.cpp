@@ -40,7 +40,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
 
 #else
 
-int main() {
+/// Takes the files of past findings. It is enough that none of them crashes it.
+int main(int count, char** findings) {
+  for (int i = 1; i < count; ++i) {
+    std::ifstream in{findings[i], std::ios::binary};
+    if (!in) return 1;
+    entente::testing::try_input(std::string{std::istreambuf_iterator{in}, {}});
+  }
   const auto all = entente::testing::seeds();
   const auto accepted = std::ranges::count_if(all, entente::testing::try_input);
   std::printf("%td of %zu seeds were accepted\n", accepted, all.size());

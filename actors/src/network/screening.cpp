@@ -231,6 +231,8 @@ void screen(const brief& agent, const algorithm_entry& algorithm) {
   require(ascends(all.first(local.own_count)) && ascends(all.subspan(local.own_count)) &&
               ascends(agent.children, &child_link::agent),
           "an agent's lists are out of order");
+  for (const auto id : all.subspan(local.own_count))
+    require(agent.local_index(id) >= local.own_count, "a variable is both an agent's own and another's");
   require(std::ranges::none_of(local.domains, &domain::empty), "a domain is empty");
   for (const auto code : agent.preferred)
     require(code >= search::unknown && code <= largest_integer, "a value is out of range");

@@ -40,7 +40,7 @@ private:
   void handle(agent_id from, message content, outbox& out) override {
     if (ended_) return;
     // A root answers its state, so it must have that first.
-    if (!tag_ && me_.ancestors.empty() && from != me_.parent)
+    if (!tag_ && me_.ancestors.empty() && !std::holds_alternative<state>(content))
       return early_.push_back({from, std::move(content)});
     std::visit([&](auto& body) { on(from, std::move(body), out); }, content);
   }

@@ -58,6 +58,7 @@ private:
 
   /// Only a root is sent a state, or told to stop.
   void on(agent_id /*parent*/, const state& start, outbox& /*out*/) {
+    if (depth_ != 0) refuse_out_of_turn(state::name);
     tag_ = start.tag;
     adopt(view_, start.cost_limit);
   }
