@@ -9,14 +9,14 @@ from pathlib import Path
 from harness import heading, row, timed
 
 
-def write_company(folder: Path, seed: int, with_extras: bool) -> Path:
-    """A hundred people in three zones, each with eight weekly engagements, and two hundred meetings of two to six."""
+def write_company(folder: Path, seed: int, engagements: int, with_extras: bool) -> Path:
+    """A hundred people in three zones, each with weekly engagements, and two hundred meetings of two to six."""
     rng = random.Random(seed)
     people: dict[str, dict[str, str]] = {}
     for number in range(100):
         zone = rng.choice(["Europe/London", "Europe/Paris", "Europe/Helsinki"])
         events = [f"BEGIN:VEVENT\nUID:{event}\nDTSTART;TZID={zone}:202501{rng.randint(6, 10):02}T{rng.randint(9, 16):02}0000\n"
-                  "DURATION:PT1H\nRRULE:FREQ=WEEKLY\nEND:VEVENT\n" for event in range(8)]
+                  "DURATION:PT1H\nRRULE:FREQ=WEEKLY\nEND:VEVENT\n" for event in range(engagements)]
         (folder / f"p{number}.ics").write_text(f"BEGIN:VCALENDAR\nVERSION:2.0\n{''.join(events)}END:VCALENDAR\n")
         people[f"p{number}"] = {"calendar": f"p{number}.ics", "zone": zone, "hours": "09:00-17:00",
                                 **({"prefers": "10:00-16:00"} if with_extras and number % 4 == 0 else {})}
@@ -32,10 +32,10 @@ def main() -> None:
     programs = Path(sys.argv[1]) / "bin"
     heading("100 people and 200 meetings, over three seeds", "Status", "Seconds at most")
     with tempfile.TemporaryDirectory() as folder:
-        for with_extras in (False, True):
-            runs = [timed(programs / "entente-meetings", write_company(Path(folder), seed, with_extras), "--json", "--out", Path(folder) / "out")
-                    for seed in (1, 2, 3)]
-            row(["with 8 rooms and preferences" if with_extras else "calendars and hours",
+        for engagements, with_extras in ((4, False), (4, True), (8, True)):
+            runs = [timed(programs / "entente-meetings", write_company(Path(folder), seed, engagements, with_extras), "--json",
+                          "--out", Path(folder) / "out") for seed in (1, 2, 3)]
+            row([f"{engagements} weekly engagements each" + (", 8 rooms, preferences" if with_extras else ""),
                  ", ".join(sorted({run.result["status"] for run in runs})), max(run.seconds for run in runs)])
 
     heading("1,000 targets, 30 steps", "First step, ms", "Later steps: median, ms", "Slowest, ms", "Hand-overs a step")

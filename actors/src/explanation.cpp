@@ -34,14 +34,47 @@ public:
   }
 
   suspects minimal_conflict() {
-    suspects all(first_parts_.size() - 1);
-    std::iota(all.begin(), all.end(), 0);
-    return needed(all, true);
+    auto found = needed(nearest_first(shortest_conflicting_prefix()), true);
+    std::ranges::sort(found);
+    return found;
   }
 
   [[nodiscard]] bool was_cut_short() const { return was_cut_short_; }
 
 private:
+  std::size_t shortest_conflicting_prefix() {
+    std::size_t low = 0, high = first_parts_.size() - 1;
+    while (low < high && !was_cut_short_) {
+      kept_.resize(std::midpoint(low, high));
+      std::iota(kept_.begin(), kept_.end(), 0);
+      kept_conflict() ? high = kept_.size() : low = kept_.size() + 1;
+    }
+    kept_.clear();
+    return high;
+  }
+
+  /// The prefix's last constraint is in its conflict, and the others mostly lie near that one. With those
+  /// first, the far ones are cleared in a few large steps, and all later searches are small.
+  [[nodiscard]] suspects nearest_first(std::size_t count) const {
+    std::vector<std::vector<variable_id>> scopes(count);
+    std::vector<suspects> on_variable(lowered_.domains.size());
+    for (std::size_t index = 0; index < count; ++index)
+      for (auto part = first_parts_[index]; part < first_parts_[index + 1]; ++part)
+        for (const auto id : lowered_.constraints[part].scope)
+          on_variable[scopes[index].emplace_back(id)].push_back(index);
+    suspects order;
+    std::vector<bool> is_listed(count);
+    const auto list = [&](std::size_t index) {
+      if (!is_listed[index]) order.push_back(index);
+      is_listed[index] = true;
+    };
+    for (std::size_t start = count, next = 0; start > 0; --start)
+      for (list(start - 1); next < order.size(); ++next)
+        for (const auto id : scopes[order[next]])
+          std::ranges::for_each(std::exchange(on_variable[id], {}), list);
+    return order;
+  }
+
   /// Those of `open` that the conflict needs beside `kept_`.
   suspects needed(std::span<const std::size_t> open, bool kept_has_grown) {
     if (kept_has_grown && kept_conflict()) return {};

@@ -49,10 +49,10 @@ private:
     events_.clear();
     profile_.clear();
     for (std::size_t i = 0; i < starts_.size(); ++i) {
+      auto& next = tasks_.emplace_back(task{0, 0, 0, least(domains, heights_[i])});
+      if (next.height <= 0) continue;
       const auto length = least(domains, lengths_[i]);
-      const task next{most(domains, starts_[i]), least(domains, starts_[i]) + length, length,
-                      least(domains, heights_[i])};
-      tasks_.push_back(next);
+      next = {most(domains, starts_[i]), least(domains, starts_[i]) + length, length, next.height};
       if (!next.occupies(next.latest_start)) continue;
       events_.emplace_back(next.latest_start, next.height);
       events_.emplace_back(next.earliest_end, -next.height);
@@ -83,6 +83,7 @@ private:
 
   bool push_aside(store& domains, index i) {
     const auto own = tasks_[i];
+    if (own.latest_start + own.length == own.earliest_end) return true;
     for (const auto& part : profile_) {
       if (own.occupies(part.begin) || part.load + own.height <= most(domains, limit_)) continue;
       for (const integer sign : {1, -1}) {
