@@ -10,6 +10,7 @@
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/event_based_actor.hpp>
+#include <caf/io/basp_broker.hpp>
 #include <caf/io/middleman.hpp>
 #include <caf/scoped_actor.hpp>
 #include <caf/send.hpp>
@@ -75,6 +76,18 @@ private:
   link_id last_ = 0;
 };
 
+/// CAF keeps records of every process that it has ever met, so a node would grow with each caller.
+void forget(caf::io::middleman& middleman, const caf::actor_addr& broker, const caf::node_id& gone) {
+  middleman.run_later([broker, gone] {
+    // This can run while the middleman shuts down.
+    const auto alive = caf::actor_cast<caf::strong_actor_ptr>(broker);
+    auto* records = alive ? dynamic_cast<caf::io::basp_broker*>(alive->get()) : nullptr;
+    if (records == nullptr) return;
+    records->spawn_servers.erase(gone);
+    for (auto& [actor, watchers] : records->monitored_actors) watchers.erase(gone);
+  });
+}
+
 }  // namespace
 
 struct switchboard::system {
@@ -86,6 +99,7 @@ struct switchboard::system {
     });
     self->set_down_handler([this](const caf::down_msg& news) {
       if (const auto link = peers.remove(news.source)) deliver({*link, {}});
+      forget(actors->middleman(), broker, news.source.node());
     });
     return {[this, self](std::string& bytes) {
               const auto peer = caf::actor_cast<caf::actor>(self->current_sender());
@@ -112,6 +126,7 @@ struct switchboard::system {
   std::optional<caf::actor_system> actors;
   directory peers;
   caf::actor middleman;
+  caf::actor_addr broker;
   caf::actor gateway;
 };
 
@@ -135,6 +150,7 @@ switchboard::switchboard(const security& protection, const std::function<void(li
   auto& actors = system_->actors.emplace(config);
   system_->middleman =
       uses_tls ? tls_middleman(actors) : caf::actor_cast<caf::actor>(actors.middleman().actor_handle());
+  system_->broker = actors.middleman().named_broker<caf::io::basp_broker>(caf::atom("BASP")).address();
   system_->gateway = actors.spawn(
       [](caf::event_based_actor* self, system* all) { return all->gateway_behaviour(self); }, system_.get());
 }
