@@ -30,6 +30,8 @@ struct brief {
   std::size_t memory_budget = SIZE_MAX;
   /// The nogoods of its own finding after which a DTS agent is stalled. Zero means never.
   std::uint32_t patience = 0;
+  /// A DTS agent waits for its children's advice, and then gives its own.
+  bool seeks_advice = false;
   /// Empty, or values of the own variables to try first.
   std::vector<integer> preferred;
 

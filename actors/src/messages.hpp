@@ -4,7 +4,7 @@
 #include "natural.hpp"
 
 #include <entente/partition/partition.hpp>
-#include <entente/search/nogood.hpp>
+#include <entente/search/strategy.hpp>
 
 #include <array>
 #include <memory>
@@ -90,6 +90,12 @@ struct stalled {
   };
   /// Of that agent and its ancestors, up to the sender.
   std::vector<failures> branch;
+};
+
+/// In a rebuilt tree, before any state: which values of its separator would suit the sender's subtree.
+struct advice {
+  static constexpr std::string_view name = "advice";
+  std::vector<search::hint> hints;
 };
 
 struct binding {
@@ -202,7 +208,7 @@ struct token {
 };
 
 using message = std::variant<state, ok, nogood, stop, next, done, stalled, cpa, ngd, not_ok, accept,
-                             terminate, proposal, add_link, swap_search, greet, elect, token>;
+                             terminate, proposal, add_link, swap_search, greet, elect, token, advice>;
 
 inline constexpr auto message_names = []<class... Bodies>(std::variant<Bodies...>*) {
   return std::array{Bodies::name...};

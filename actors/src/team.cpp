@@ -23,6 +23,8 @@ team::team(const integer_problem& whole, partition::meta_node only, terms agreed
 void team::rearrange(partition::meta_forest forest, std::uint32_t patience) {
   forest_ = std::move(forest);
   terms_.patience = patience;
+  // Advice would lead away from the values of an earlier solution.
+  terms_.seeks_advice = terms_.preferred.empty();
 }
 
 void team::bound_costs() {
@@ -72,6 +74,7 @@ brief team::brief_for(agent_id id) const {
   agent.block = local;
   agent.search = searches_[id];
   agent.patience = terms_.patience;
+  agent.seeks_advice = terms_.seeks_advice;
   agent.memory_budget = terms_.memory_budget / size();
   agent.variables = node.variables;
   agent.variables.insert(agent.variables.end(), node.separator.begin(), node.separator.end());

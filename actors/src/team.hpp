@@ -20,6 +20,7 @@ public:
     std::span<const integer> preferred = {};
     std::uint64_t slice = usual_slice;
     std::uint32_t patience = 0;
+    bool seeks_advice = false;
     /// Added to the seed of the solve.
     std::uint64_t variation = 0;
   };
@@ -30,7 +31,7 @@ public:
   /// One agent that runs `mac` on this node. Its separator is left to the caller.
   team(const integer_problem& whole, partition::meta_node only, terms agreed);
 
-  /// The same blocks in another forest.
+  /// The same blocks in another forest, after a stall.
   void rearrange(partition::meta_forest forest, std::uint32_t patience);
 
   [[nodiscard]] const terms& agreed() const { return terms_; }

@@ -177,6 +177,8 @@ TEST_CASE("a node names what is wrong with a message, and serves on") {
   CHECK(complaint_about(1, 0, nogood{1, {search::equals(9, 1)}}) ==
         "a message names the unknown variable number 9");
   CHECK(complaint_about(0, 1, state{1, {}}) == "a state does not fit its receiver");
+  CHECK(complaint_about(1, 0, advice{{{0, {4}}}}) == "advice does not fit its variable");
+  CHECK(complaint_about(1, 0, advice{}) == "the message 'advice' came out of turn");
   CHECK(complaint_about(0, 1, add_link{}) == "the message 'add_link' came out of turn");
   CHECK(client.complaint_about("\x01\x01\x05") == "a message is cut short");
   CHECK(client.complaint_about("\x07") == "the protocol versions differ: 1 here, and 7 there");

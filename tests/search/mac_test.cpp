@@ -9,6 +9,7 @@
 #include "support/brute_force.hpp"
 #include "support/random_problems.hpp"
 
+#include <cmath>
 #include <random>
 
 using namespace entente;
@@ -139,6 +140,52 @@ TEST_CASE("mac widens a nogood to all the values that fail alike") {
   search->assume({equals(1, 700'000), equals(2, 3)});
   REQUIRE(run(*search) == outcome::refuted);
   CHECK(search->conflict() == nogood{{1, range(499'991, 1'000'000'000)}});
+}
+
+TEST_CASE("on a tree, a hint gives each value's share of the solutions") {
+  for (std::uint64_t seed = 0; seed < testing::seed_count(100); ++seed) {
+    CAPTURE(seed);
+    std::mt19937_64 random{seed};
+    constexpr variable_id last = 5;
+    problem model;
+    for (variable_id id = 0; id <= last; ++id) {
+      const auto next = model.add_variable("x" + std::to_string(id), range(0, 3));
+      if (id == 0) continue;
+      std::vector<std::vector<value>> pairs;
+      for (int cell = 1; cell < 16; ++cell)
+        if (random() % 3 == 0) pairs.push_back({cell / 4, cell % 4});
+      model.forbid({variable{random() % id}, next}, pairs);
+    }
+    std::array<double, 4> counts{};
+    for (const auto& solution : testing::brute_force(model).solutions) ++counts.at(solution[last]);
+    const auto lowered = lower(model);
+    const auto search = mac_for({lowered.domains, last, lowered.constraints});
+    search->assume({});
+    REQUIRE(run(*search) == outcome::solved);
+    const auto hints = search->consult({});
+    for (std::size_t code = 0; code < counts.size(); ++code) {
+      const auto wanted =
+          std::min<double>(4 * std::log2(std::ranges::max(counts) / counts[code]), hint::most_doubts);
+      CHECK(std::abs((hints.empty() ? 0 : hints[0].doubts.at(code)) - wanted) < 1);
+    }
+  }
+}
+
+TEST_CASE("mac tries first what it was advised, and other values if that fails") {
+  problem model;
+  const auto own = model.add_variable("own", range(0, 3)), other = model.add_variable("other", range(0, 3));
+  model.require(own != other);
+  const auto lowered = lower(model);
+  const auto search = mac_for({lowered.domains, 1, lowered.constraints});
+  search->assume({});
+  REQUIRE(run(*search) == outcome::solved);
+  const auto own_hints = search->consult(std::array{hint{0, {hint::most_doubts, 30, 0, 20}}});
+  CHECK(std::ranges::max_element(own_hints.at(0).doubts) - own_hints[0].doubts.begin() == 2);
+  for (const auto& [given, wanted] : {std::pair{0, 2}, {2, 3}}) {
+    search->assume({equals(1, given)});
+    REQUIRE(run(*search) == outcome::solved);
+    CHECK(search->solution()[0] == wanted);
+  }
 }
 
 TEST_CASE("mac sees at once that a clique of not-equal has too few values") {

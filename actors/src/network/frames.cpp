@@ -19,13 +19,13 @@ template <class T>
 auto fields_of(T& x) {
   if constexpr (std::is_empty_v<T>) {
     return std::tuple{};
-  } else if constexpr (one_of<T, done, stalled, proposal, swap_search, greet, elect, end_job, building,
-                              release, final_values, farewell>) {
+  } else if constexpr (one_of<T, done, stalled, advice, proposal, swap_search, greet, elect, end_job,
+                              building, release, final_values, farewell>) {
     auto& [a] = x;
     return std::tie(a);
-  } else if constexpr (one_of<T, interval, stalled::failures, search::literal, binding, stamped, cpa, not_ok,
-                              rank, token, token::visit, child_link, relation, cost_term, tuples, agent_tally,
-                              post, introduction::shared_piece, subtree_summary,
+  } else if constexpr (one_of<T, interval, stalled::failures, search::literal, search::hint, binding, stamped,
+                              cpa, not_ok, rank, token, token::visit, child_link, relation, cost_term, tuples,
+                              agent_tally, post, introduction::shared_piece, subtree_summary,
                               subtree_summary::separator_variable>) {
     auto& [a, b] = x;
     return std::tie(a, b);
@@ -41,8 +41,8 @@ auto fields_of(T& x) {
     return std::tie(a, b, c, d, e, f);
   } else {
     static_assert(one_of<T, brief>);
-    auto& [a, b, c, d, e, f, g, h, i, j, k, l, m] = x;
-    return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m);
+    auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n] = x;
+    return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m, n);
   }
 }
 

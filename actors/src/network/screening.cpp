@@ -141,6 +141,12 @@ public:
     require(me_.patience != 0, "this tree cannot stall");
   }
 
+  void operator()(const advice& news) const {
+    child();
+    for (const auto& [id, doubts] : news.hints)
+      require(doubts.size() == block_.domains[known(id)].size(), "advice does not fit its variable");
+  }
+
   void operator()(const cpa& news) const {
     const auto& assigned = *news.assigned;
     check_prefix(assigned);

@@ -133,6 +133,7 @@ void conference::start_if_ready() {
   agent.task = counts_ ? task::count : census_.optimises ? task::optimise : task::find_one;
   if (algorithm_.name == "dts" && agent.task == task::find_one)
     agent.patience = patience_after(past_.rebuilds, census_.parties);
+  agent.seeks_advice = past_.rebuilds > 0;
   add_relatives(agent);
   network::screen(agent, algorithm_);
   world_.start_agent(agent_.emplace(std::move(agent)));

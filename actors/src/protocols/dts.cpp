@@ -7,7 +7,9 @@
 // causes; answers are cached by separator; a child whose separator is unchanged is not asked again; and
 // every agent first solves its block alone. Counts of subtrees multiply. An optimisation is a branch and
 // bound in which each subtree's cost is a variable of the parent, raised by the child's nogoods.
-// An agent that runs out of patience stalls the tree, so that it is rebuilt with that agent higher up.
+// An agent that runs out of patience stalls the tree, so that it is rebuilt with that agent higher up. In the
+// new tree, advice first passes from the leaves to the root, so that ancestors try values that suit those
+// below.
 //
 // DTH is the same protocol, with `nogood_jumps` choosing the next values.
 #include "nogood_jumps.hpp"
@@ -25,15 +27,18 @@ public:
       : solving_agent{std::move(me), around, recall::latest}, children_(me_.children.size()) {
     if (jumps) jumps_.emplace();
     // The head gets its state at once, and one variable alone teaches nothing.
-    if (block_.own_count < 2 || me_.depths.empty() || me_.parent == caller) return;
+    if (!owes_advice_ && (block_.own_count < 2 || me_.depths.empty() || me_.parent == caller)) return;
     search_.assume({});
     alone_ = true;
   }
 
-  [[nodiscard]] bool has_work() const override { return alone_ || searching_ || shrinker_; }
+  [[nodiscard]] bool has_work() const override {
+    return alone_ || (owes_advice_ ? advisers_ == children_.size() : searching_ || shrinker_);
+  }
 
   void work(std::uint64_t effort, outbox& out) override {
     if (alone_) return solve_alone(effort, out);
+    if (owes_advice_) return advise(out);
     if (shrinker_) return shrink(effort, out);
     for (const auto start = checks(); searching_ && checks() - start < effort;) {
       const auto result = search_.strategy().resume(effort);
@@ -73,7 +78,7 @@ private:
     if (const auto known = cache_.find(request_.values); known != cache_.end())
       return repeat(known->second, out);
     searching_ = true;
-    if (!alone_) assume_request();
+    if (!alone_ && !owes_advice_) assume_request();
   }
 
   void on(agent_id /*parent*/, stop /*unused*/, outbox& out) { abandon(out); }
@@ -118,10 +123,15 @@ private:
 
   void on(agent_id /*child*/, stalled news, outbox& out) {
     abandon(out);
-    alone_ = false;
+    alone_ = owes_advice_ = false;
     is_stalled_ = true;
     news.branch.push_back({me_.self, failures_});
     out.push_back({me_.parent, std::move(news)});
+  }
+
+  void on(agent_id /*child*/, advice heard, outbox& /*out*/) {
+    if (!me_.seeks_advice || ++advisers_ > children_.size()) refuse_out_of_turn(advice::name);
+    for (auto& [id, doubts] : heard.hints) hints_.push_back({me_.local_index(id), std::move(doubts)});
   }
 
   template <class Other>
@@ -135,7 +145,15 @@ private:
     const auto result = search_.strategy().resume(effort);
     if (result == search::outcome::refuted) return give_up(out);
     alone_ = result == search::outcome::paused && search_.checks() < patience;
-    if (!alone_ && searching_) assume_request();
+    if (!alone_ && !owes_advice_ && searching_) assume_request();
+  }
+
+  void advise(outbox& out) {
+    owes_advice_ = false;
+    advice own{search_.strategy().consult(std::exchange(hints_, {}))};
+    for (auto& part : own.hints) part.variable = me_.variables[part.variable];
+    if (me_.parent != caller) out.push_back({me_.parent, std::move(own)});
+    if (searching_) assume_request();
   }
 
   void assume_request() {
@@ -259,7 +277,7 @@ private:
 
   void give_up(outbox& out) {
     abandon(out);
-    alone_ = false;
+    alone_ = owes_advice_ = false;
     out.push_back({me_.parent, nogood{request_.tag, {}}});
   }
 
@@ -298,6 +316,9 @@ private:
   integer assumed_limit_ = search::unbounded;
   std::optional<ok> best_;
   bool alone_ = false;
+  bool owes_advice_ = me_.seeks_advice;
+  std::size_t advisers_ = 0;
+  std::vector<search::hint> hints_;
   bool searching_ = false;
   bool is_concluded_ = false;
   /// The last nogood from below names no own variable, so failing now is not this agent's doing.

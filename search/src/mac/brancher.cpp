@@ -79,7 +79,12 @@ fact brancher::towards(var x, integer wanted) const {
     return wanted < high ? fact{slot, slot_kind::bound, static_cast<word>(wanted + 1)}
                          : fact{slot + 1, slot_kind::bound, static_cast<word>(1 - wanted)};
   }
-  if (follows_promise_ && !pairs_.promise(x).empty() && !(has_solution_ && domains_.contains(x, saved_[x]))) {
+  const auto is_free = [&] { return !has_solution_ || !domains_.contains(x, saved_[x]); };
+  if (beliefs_ != nullptr && domains_[x].words == 1 && is_free()) {
+    const auto odds = beliefs_->odds_of(x);
+    return domains_.lacks(x, static_cast<index>(std::ranges::max_element(odds) - odds.begin()));
+  }
+  if (follows_promise_ && !pairs_.promise(x).empty() && is_free()) {
     const auto promise = pairs_.promise(x);
     index best = domains_.first_place(x);
     domains_.for_each_place(x, [&](index place) {

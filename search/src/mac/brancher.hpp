@@ -5,6 +5,7 @@
 // top.
 #pragma once
 
+#include "beliefs.hpp"
 #include "network.hpp"
 
 #include <optional>
@@ -27,6 +28,9 @@ public:
   /// Later searches stay as close to the present values as they can.
   void save_solution();
   void prefer(var x, integer wanted);
+  /// From now on it tries the likeliest values, where it has no solution to stay close to. They outlive it.
+  void follow(const beliefs& believed) { beliefs_ = &believed; }
+  void forget_solution() { has_solution_ = false; }
 
 private:
   struct ranked {
@@ -43,6 +47,7 @@ private:
 
   const store& domains_;
   const arcs& pairs_;
+  const beliefs* beliefs_ = nullptr;
   double recency_;
   bool follows_promise_;
   std::vector<double> weights_;

@@ -8,6 +8,7 @@
 
 #include "analysis.hpp"
 #include "brancher.hpp"
+#include "guide.hpp"
 #include "translation.hpp"
 #include "walk.hpp"
 
@@ -56,6 +57,15 @@ public:
 
   void prefer(std::span<const integer> own_values) override {
     preferred_.assign(own_values.begin(), own_values.end());
+  }
+
+  std::vector<hint> consult(std::span<const hint> heard) override {
+    if (!brancher_ || refuted_) return {};
+    assume({});
+    start_over();
+    is_advised_ = !heard.empty();
+    for (const auto& told : heard) own_guide().heed(told);
+    return own_guide().advise(net_.checks);
   }
 
   [[nodiscard]] bool keeps_nogoods() const override { return true; }
@@ -114,6 +124,10 @@ private:
     for (std::size_t id = 0; id < preferred_.size(); ++id)
       if (preferred_[id] != unknown) brancher_->prefer(views_[id].x, preferred_[id] - views_[id].offset);
     preferred_.clear();
+    if (is_advised_) {
+      guide_->after_new_context();
+      brancher_->forget_solution();
+    }
     // An optimisation that finds its next solution with ease takes longer strides.
     stride_ = improved_with_ease_ ? std::min((2 * stride_) + 1, largest_integer) : stride_ / 4;
     improved_with_ease_ = false;
@@ -146,17 +160,33 @@ private:
     } else if (net_.checks < walk_until_) {
       take_walk();
     } else if (conflicts_ >= next_restart_) {
-      next_restart_ = conflicts_ + (manner_.restart_unit * luby(++restarts_));
-      undo_to(std::max(floor_, context_level));
-      if (manner_.walks) plan_walk();
+      restart();
+    } else if (guide_ && guide_->is_due()) {
+      guide_->refresh(net_.checks);
     } else if (const auto leap = bold_bound()) {
       open_level({*leap});
     } else if (const auto next = brancher_->decide()) {
       open_level({*next});
+      if (guide_) guide_->after_decision();
     } else {
       return !accept_solution();
     }
     return true;
+  }
+
+  void restart() {
+    if (restarts_ == 0) guide_price_ = guide::price_for(*block_);
+    next_restart_ = conflicts_ + (manner_.restart_unit * luby(++restarts_));
+    undo_to(std::max(floor_, context_level));
+    if (manner_.walks) plan_walk();
+    if (floor_ == 0 && net_.checks >= guide_price_) own_guide().after_restart(net_.checks);
+  }
+
+  const clash_graph& graph() { return graph_ ? *graph_ : graph_.emplace(net_.domains, net_.pairs); }
+
+  guide& own_guide() {
+    if (!guide_) brancher_->follow(guide_.emplace(*block_, views_, net_.domains, graph()).believed());
+    return *guide_;
   }
 
   /// A walk proves nothing, so its share of the time falls as the search goes on.
@@ -168,7 +198,7 @@ private:
 
   void take_walk() {
     constexpr std::uint64_t stretch = 20'000;
-    if (!walk_) walk_.emplace(net_.domains, net_.pairs, settings_.seed);
+    if (!walk_) walk_.emplace(net_.domains, graph(), settings_.seed);
     if (walk_->run(std::min(stretch, walk_until_ - net_.checks), net_.checks)) {
       for (var x = 0; x < net_.domains.variable_count(); ++x)
         if (!net_.domains.is_wide(x)) brancher_->prefer(x, walk_->value_of(x));
@@ -305,6 +335,10 @@ private:
   std::vector<view> views_;
   std::optional<brancher> brancher_;
   std::optional<analysis> analysis_;
+  std::optional<clash_graph> graph_;
+  std::optional<guide> guide_;
+  std::uint64_t guide_price_ = 0;
+  bool is_advised_ = false;
   std::optional<walk> walk_;
   std::uint64_t walk_until_ = 0, walked_until_ = 0;
 

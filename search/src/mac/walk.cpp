@@ -1,52 +1,28 @@
 #include "walk.hpp"
 
-#include <map>
-
 namespace entente::search::mac {
 
-walk::walk(const store& domains, const arcs& pairs, std::uint64_t seed)
+walk::walk(const store& domains, const clash_graph& graph, std::uint64_t seed)
     : domains_{domains},
-      links_(domains.variable_count()),
+      graph_{graph},
       places_(domains.variable_count()),
+      weights_(graph.constraints.size(), 1),
       suspect_at_(domains.variable_count(), none),
       random_{static_cast<std::uint32_t>(seed % INT32_MAX) + 1} {
   for (var x = 0; x < domains.variable_count(); ++x) {
     first_cost_.push_back(costs_.size());
     costs_.resize(costs_.size() + domains[x].count + 1);
   }
-  add_links(pairs);
   for (var x = 0; x < domains.variable_count(); ++x) {
-    if (!links_[x].empty()) places_[x] = static_cast<index>(random_() % domains[x].count);
-    for (const auto& along : links_[x]) charge(along, clashes_[along.clashes + places_[x]], 1);
+    if (!graph_.links[x].empty()) places_[x] = static_cast<index>(random_() % domains[x].count);
+    for (const auto& along : graph_.links[x])
+      charge(along.other, graph_.clashes[along.first + places_[x]], 1);
   }
   for (var x = 0; x < domains.variable_count(); ++x) update_suspect(x);
 }
 
-void walk::add_links(const arcs& pairs) {
-  for (var x = 0; x < domains_.variable_count(); ++x) {
-    std::map<var, std::size_t> rows;
-    pairs.for_each_clash(domains_, x, [&](var other, index place, word clashing) {
-      const auto [entry, fresh] = rows.emplace(other, clashes_.size());
-      if (fresh) clashes_.resize(clashes_.size() + domains_[x].count);
-      clashes_[entry->second + place] |= clashing;
-    });
-    for (const auto& [other, first] : rows) {
-      const auto own = static_cast<index>(links_[x].size());
-      if (other > x) {
-        links_[x].push_back({other, static_cast<index>(ends_.size()), first});
-        ends_.push_back({{{x, own}, {}}});
-      } else {
-        const auto constraint = std::ranges::lower_bound(links_[other], x, {}, &link::other)->constraint;
-        links_[x].push_back({other, constraint, first});
-        ends_[constraint][1] = {x, own};
-      }
-    }
-  }
-  weights_.assign(ends_.size(), 1);
-}
-
-void walk::charge(const link& along, word values, int amount) {
-  auto* costs = &costs_[first_cost_[along.other]];
+void walk::charge(var x, word values, int amount) {
+  auto* costs = &costs_[first_cost_[x]];
   for_each_bit(values, 0, [&](index place) { costs[place] += amount; });
 }
 
@@ -64,14 +40,14 @@ void walk::update_suspect(var x) {
 
 void walk::shift(move chosen) {
   const auto before = std::exchange(places_[chosen.x], chosen.place);
-  for (const auto& along : links_[chosen.x]) {
-    const auto was = clashes_[along.clashes + before], is = clashes_[along.clashes + chosen.place];
-    charge(along, was & ~is, -weights_[along.constraint]);
-    charge(along, is & ~was, weights_[along.constraint]);
+  for (const auto& along : graph_.links[chosen.x]) {
+    const auto was = graph_.clashes[along.first + before], is = graph_.clashes[along.first + chosen.place];
+    charge(along.other, was & ~is, -weights_[along.constraint]);
+    charge(along.other, is & ~was, weights_[along.constraint]);
     if (((was ^ is) & bit_of(places_[along.other])) != 0) update_suspect(along.other);
   }
   update_suspect(chosen.x);
-  work_ += links_[chosen.x].size();
+  work_ += graph_.links[chosen.x].size();
 }
 
 std::optional<walk::move> walk::best_move() {
@@ -96,13 +72,13 @@ std::optional<walk::move> walk::best_move() {
 
 void walk::raise_broken() {
   for (const auto x : suspects_) {
-    for (const auto& along : links_[x]) {
-      const auto clashing = clashes_[along.clashes + places_[x]];
+    for (const auto& along : graph_.links[x]) {
+      const auto clashing = graph_.clashes[along.first + places_[x]];
       if ((clashing & bit_of(places_[along.other])) == 0) continue;
-      charge(along, clashing, 1);
+      charge(along.other, clashing, 1);
       if (along.other > x && weights_[along.constraint]++ == 1) raised_.push_back(along.constraint);
     }
-    work_ += links_[x].size() / 4;
+    work_ += graph_.links[x].size() / 4;
   }
   if (++raisings_ % memory_ == 0) lower_raised();
 }
@@ -111,8 +87,10 @@ void walk::raise_broken() {
 void walk::lower_raised() {
   work_ += raised_.size();
   std::erase_if(raised_, [&](index constraint) {
-    for (const auto& [x, at] : ends_[constraint])
-      charge(links_[x][at], clashes_[links_[x][at].clashes + places_[x]], -1);
+    const auto [x, at] = graph_.constraints[constraint];
+    const auto& along = graph_.links[x][at];
+    charge(along.other, graph_.clashes[along.first + places_[x]], -1);
+    charge(x, graph_.clashes[along.first_back + places_[along.other]], -1);
     return --weights_[constraint] == 1;
   });
 }

@@ -4,9 +4,8 @@
 // It only suggests values. The systematic search tries them first, so it stays right whatever they are.
 #pragma once
 
-#include "arcs.hpp"
+#include "clash_graph.hpp"
 
-#include <array>
 #include <optional>
 #include <random>
 
@@ -15,7 +14,7 @@ namespace entente::search::mac {
 class walk {
 public:
   /// Both outlive it.
-  walk(const store& domains, const arcs& pairs, std::uint64_t seed);
+  walk(const store& domains, const clash_graph& graph, std::uint64_t seed);
 
   /// Goes on among the values that the domains have now, for about `effort` checks, which it adds to
   /// `checks`. Returns whether no constraint is broken.
@@ -24,20 +23,12 @@ public:
   [[nodiscard]] integer value_of(var x) const { return domains_.value_at(x, places_[x]); }
 
 private:
-  /// One direction of a constraint.
-  struct link {
-    var other;
-    index constraint;
-    /// For each of this variable's values, the other's that clash with it, as a word.
-    std::size_t clashes;
-  };
   struct move {
     var x = 0;
     index place = 0;
   };
 
-  void add_links(const arcs& pairs);
-  void charge(const link& along, word values, int amount);
+  void charge(var x, word values, int amount);
   void shift(move chosen);
   void update_suspect(var x);
   [[nodiscard]] std::optional<move> best_move();
@@ -45,15 +36,13 @@ private:
   void lower_raised();
 
   const store& domains_;
-  std::vector<std::vector<link>> links_;
-  std::vector<word> clashes_;
+  const clash_graph& graph_;
   std::vector<index> places_;
   /// For each value, the weight of the constraints that it would break.
   std::vector<int> costs_;
   std::vector<std::size_t> first_cost_;
   std::vector<int> weights_;
-  /// The ends of each constraint, as places in `links_`, and the constraints that weigh more than 1.
-  std::vector<std::array<std::pair<var, index>, 2>> ends_;
+  /// The constraints that weigh more than 1.
   std::vector<index> raised_;
   /// The variables in broken constraints, and each variable's place among them.
   std::vector<var> suspects_;

@@ -14,6 +14,16 @@ namespace entente::search {
 
 enum class outcome { solved, refuted, paused };
 
+/// A guess at which values of a variable lead to solutions. Nothing may rely on it.
+struct hint {
+  static constexpr std::size_t most_values = 64;
+  static constexpr std::uint8_t most_doubts = 64;
+
+  variable_id variable = 0;
+  /// For each value of its domain, ascending. Four doubts halve a value's odds.
+  std::vector<std::uint8_t> doubts;
+};
+
 class strategy {
 public:
   strategy() = default;
@@ -50,6 +60,10 @@ public:
   /// After `solved`: never offers these values of the own variables again before the next `assume`.
   /// The context must give every other agent's variable, and the block must not optimise.
   virtual void skip() = 0;
+
+  /// After `resume` under an empty context, and before the next `assume`: takes hints on any of the block's
+  /// variables, to try the likely values first. Returns its own, for the other agents' variables.
+  virtual std::vector<hint> consult(std::span<const hint> /*heard*/) { return {}; }
 
   /// Constraint checks since construction.
   [[nodiscard]] virtual std::uint64_t checks() const = 0;
