@@ -83,7 +83,9 @@ void forget(caf::io::middleman& middleman, const caf::actor_addr& broker, const 
     const auto alive = caf::actor_cast<caf::strong_actor_ptr>(broker);
     auto* records = alive ? dynamic_cast<caf::io::basp_broker*>(alive->get()) : nullptr;
     if (records == nullptr) return;
-    records->spawn_servers.erase(gone);
+    // That actor may still wait for the process's first answer. Left running, it would outlive the scheduler.
+    if (const auto server = records->spawn_servers.extract(gone))
+      caf::anon_send_exit(server.mapped(), caf::exit_reason::kill);
     for (auto& [actor, watchers] : records->monitored_actors) watchers.erase(gone);
   });
 }
