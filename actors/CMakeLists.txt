@@ -22,7 +22,10 @@ endif()
 find_package(CAF REQUIRED)
 target_link_libraries(entente_actors PRIVATE CAF::core)
 
-# A program that links these uses the stand-ins instead of the static library's transport.
+# A program that links these uses the stand-ins instead of the static library's transport, which must therefore
+# stay in object files of its own.
+file(GLOB transport transport/*.cpp)
+set_source_files_properties(${transport} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(entente_without_transport OBJECT EXCLUDE_FROM_ALL transport/without_network.cpp transport/without_tls.cpp)
 entente_configure(entente_without_transport)
 target_include_directories(entente_without_transport PRIVATE src)
