@@ -26,6 +26,23 @@ entente::problem idle_targets(const field& watched) {
   return model;
 }
 
+/// Each three of the sensors that can all talk to each other, ascending.
+void add_trios(const field& watched, const std::vector<int>& sensors, std::vector<integer>& rows) {
+  const auto keep_later_links = [&](int of, const std::vector<int>& among, std::vector<int>& kept) {
+    kept.clear();
+    std::ranges::set_intersection(std::span{std::ranges::upper_bound(among, of), among.end()},
+                                  watched.sensors()[of].links, std::back_inserter(kept));
+  };
+  std::vector<int> seconds, thirds;
+  for (const auto first : sensors) {
+    keep_later_links(first, sensors, seconds);
+    for (const auto second : seconds) {
+      keep_later_links(second, seconds, thirds);
+      for (const auto third : thirds) rows.insert(rows.end(), {first, second, third});
+    }
+  }
+}
+
 }  // namespace
 
 tracker::tracker(const field& watched, entente::options chosen)
@@ -42,18 +59,14 @@ void tracker::update_view(int id, std::vector<int> seeing) {
     application::refuse("more than the limit of 200 sensors see " +
                         entente::in_quotes(field_.targets()[id].name));
   own.sensors = std::move(seeing);
-  const auto are_linked = [&](int one, int other) {
-    return one < other && std::ranges::binary_search(field_.sensors()[one].links, other);
-  };
   std::vector<integer> rows{nobody(slot(id, 0)), nobody(slot(id, 1)), nobody(slot(id, 2))};
-  for (const auto a : own.sensors)
-    for (const auto b : own.sensors)
-      if (are_linked(a, b))
-        for (const auto c : own.sensors)
-          if (are_linked(b, c) && are_linked(a, c)) rows.insert(rows.end(), {a, b, c});
+  add_trios(field_, own.sensors, rows);
   for (int which = 0; which < 3; ++which) {
     std::vector<integer> column;
-    for (std::size_t at = which; at < rows.size(); at += 3) column.push_back(rows[at]);
+    for (std::size_t at = which; at < rows.size(); at += 3)
+      if (const auto place = std::ranges::lower_bound(column, rows[at]);
+          place == column.end() || *place != rows[at])
+        column.insert(place, rows[at]);
     solver_.set_domain(slot(id, which), entente::domain::of(column));
   }
   if (own.trios) solver_.retract(*own.trios);
@@ -70,6 +83,7 @@ void tracker::update_rivals() {
     for (auto other = one + 1; other != sightings.end() && other->first == one->first; ++other)
       rivals.emplace_back(one->second, other->second);
   std::ranges::sort(rivals);
+  rivals.erase(std::ranges::unique(rivals).begin(), rivals.end());
   std::erase_if(rivalries_, [&](const auto& known) {
     if (std::ranges::binary_search(rivals, known.first)) return false;
     solver_.retract(known.second);

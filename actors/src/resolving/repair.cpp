@@ -97,7 +97,7 @@ void repair::note_changes(std::span<const variable_id> reached) {
   unchecked_.insert(unchecked_.end(), reached.begin(), reached.end());
 }
 
-partition::meta_node repair::node_of(const group& asked) const {
+partition::meta_node repair::node_of(const group& asked, bool looks_ahead) const {
   partition::meta_node node;
   node.variables = asked.variables;
   node.costs = asked.costs;
@@ -105,6 +105,12 @@ partition::meta_node repair::node_of(const group& asked) const {
     node.constraints.insert(node.constraints.end(), problem_.parts_on(id).begin(),
                             problem_.parts_on(id).end());
   sort_distinct(node.constraints);
+  const auto is_yet_to_come = [&](variable_id other) {
+    return codes_[other] == search::unknown && group_of_[other] != group_of_[asked.variables[0]];
+  };
+  std::erase_if(node.constraints, [&](std::size_t part) {
+    return !looks_ahead && std::ranges::any_of(lowered_.constraints[part].scope, is_yet_to_come);
+  });
   for (const auto part : node.constraints)
     for (const auto other : lowered_.constraints[part].scope)
       if (group_of_[other] != group_of_[asked.variables[0]]) node.separator.push_back(other);
@@ -141,9 +147,9 @@ bool repair::is_too_large(std::size_t id) const {
   return groups_[id].variables.size() > std::max(always_small, codes_.size() / 2);
 }
 
-enquiry repair::enquiry_for(std::size_t id, bool must_prove) const {
+enquiry repair::enquiry_for(std::size_t id, bool must_prove, bool looks_ahead) const {
   enquiry made{team{lowered_,
-                    node_of(groups_[id]),
+                    node_of(groups_[id], looks_ahead),
                     {&algorithm_named("central"), lowered_.optimises ? task::optimise : task::find_one,
                      chosen_.memory_budget / std::min(open_.size(), most_at_once), codes_}}};
   if (lowered_.optimises && must_prove) made.question.cost_limit = groups_[id].floor;
@@ -186,8 +192,9 @@ void repair::mend_at_once(const deadline& clock) {
         waiting.push_back(waiting.front());
         continue;
       }
-      const auto& node = wave.emplace_back(enquiry_for(waiting.front(), true)).single.forest().nodes[0];
-      for (const auto other : node.separator) neighbours.insert(group_of_[other]);
+      wave.push_back(enquiry_for(waiting.front(), true, false));
+      for (const auto other : node_of(groups_[waiting.front()], true).separator)
+        neighbours.insert(group_of_[other]);
     }
     ask(wave, clock, true);
     for (const auto& heard : wave) {

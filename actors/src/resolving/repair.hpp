@@ -38,12 +38,13 @@ private:
   void form_units();
   void reset(std::size_t unit);
   void reopen(std::size_t id);
-  [[nodiscard]] partition::meta_node node_of(const group& asked) const;
+  /// Unless it `looks_ahead`, it leaves out what it shares with groups that have never had values.
+  [[nodiscard]] partition::meta_node node_of(const group& asked, bool looks_ahead) const;
   [[nodiscard]] bool is_open(variable_id id) const { return open_.contains(group_of_[id]); }
   [[nodiscard]] bool is_sound(std::size_t id) const;
   [[nodiscard]] integer cost_of(const group& priced) const;
   [[nodiscard]] bool is_too_large(std::size_t id) const;
-  [[nodiscard]] enquiry enquiry_for(std::size_t id, bool must_prove) const;
+  [[nodiscard]] enquiry enquiry_for(std::size_t id, bool must_prove, bool looks_ahead = true) const;
   void mend_at_once(const deadline& clock);
   verdict mend(std::size_t id, const deadline& clock);
   void ask(std::span<enquiry> all, const deadline& clock, bool must_prove);
