@@ -14,9 +14,9 @@ variable_id brief::local_index(variable_id global) const {
 
 std::uint32_t patience_after(std::size_t rebuilds, std::size_t agents) {
   constexpr std::size_t most_agents = 500, most_rebuilds = 120;
-  constexpr double least = 10, growth = 1.1;
+  constexpr double least = 3, growth = 1.1;
   if (agents < 2 || agents > most_agents || rebuilds > most_rebuilds) return 0;
-  return static_cast<std::uint32_t>((least + static_cast<double>(agents)) * std::pow(growth, rebuilds));
+  return static_cast<std::uint32_t>((least + (static_cast<double>(agents) / 2)) * std::pow(growth, rebuilds));
 }
 
 void order_by_depth(std::vector<relation>& constraints, const brief& agent) {

@@ -22,6 +22,7 @@ brancher::brancher(const network& net, std::vector<integer> preferred, const std
       pairs_{net.pairs},
       recency_{recency},
       follows_promise_{follows_promise},
+      favours_(domains_.variable_count(), 1),
       places_(domains_.variable_count(), none),
       saved_{std::move(preferred)},
       misses_(domains_.variable_count()),
@@ -38,9 +39,9 @@ brancher::brancher(const network& net, std::vector<integer> preferred, const std
 double brancher::score(var x) const {
   // A decision on a wide variable only splits it, so its width counts for less.
   const auto size = domains_.size(x);
-  return weights_[x] / static_cast<double>(domains_.is_wide(x)
-                                               ? std::min(size, 4 * std::uint64_t{std::bit_width(size)})
-                                               : size);
+  return favours_[x] * weights_[x] /
+         static_cast<double>(domains_.is_wide(x) ? std::min(size, 4 * std::uint64_t{std::bit_width(size)})
+                                                 : size);
 }
 
 void brancher::put(std::size_t at, ranked item) {
@@ -148,6 +149,11 @@ void brancher::blame(const std::vector<var>& involved) {
   increment_ /= too_large;
   for (auto& weight : weights_) weight = weight == 0 ? 0 : std::max(weight / too_large, 1 / too_large);
   for (auto& item : heap_) item.key = std::max(item.key / too_large, 1 / too_large);
+}
+
+void brancher::favour(var x, double share) {
+  favours_[x] += share;
+  if (places_[x] != none) raise(x);
 }
 
 void brancher::prefer(var x, integer wanted) {

@@ -30,6 +30,8 @@ public:
   void prefer(var x, integer wanted);
   /// From now on it tries the likeliest values, where it has no solution to stay close to. They outlive it.
   void follow(const beliefs& believed) { beliefs_ = &believed; }
+  /// It is decided earlier, as if its weight were greater by this share.
+  void favour(var x, double share);
   void forget_solution() { has_solution_ = false; }
 
 private:
@@ -51,6 +53,7 @@ private:
   double recency_;
   bool follows_promise_;
   std::vector<double> weights_;
+  std::vector<double> favours_;
   double increment_ = 1;
   std::vector<ranked> heap_;
   std::vector<index> places_;

@@ -27,6 +27,13 @@ std::uint64_t guide::price_for(const block& local) {
                                                                         : UINT64_MAX;
 }
 
+double guide::urgency_of(const hint& told) {
+  constexpr double for_each_doubt = 1.5, most_counted = 16;
+  double sum = 0;
+  for (const auto doubts : told.doubts) sum += std::min<double>(doubts, most_counted);
+  return for_each_doubt * sum / static_cast<double>(told.doubts.size());
+}
+
 void guide::heed(const hint& told) {
   const auto [x, offset] = views_[told.variable];
   if (domains_[x].words != 1) return;

@@ -18,6 +18,8 @@ public:
   /// The checks after which a search has earned a guide. Only one on tables over pairs ever does.
   [[nodiscard]] static std::uint64_t price_for(const block& local);
 
+  /// A variable that a subtree cares about should be decided while it still has a choice.
+  [[nodiscard]] static double urgency_of(const hint& told);
   void heed(const hint& told);
   /// For the other agents' variables. The store must be at its root.
   std::vector<hint> advise(std::uint64_t& checks);

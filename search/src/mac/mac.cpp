@@ -64,7 +64,10 @@ public:
     assume({});
     start_over();
     is_advised_ = !heard.empty();
-    for (const auto& told : heard) own_guide().heed(told);
+    for (const auto& told : heard) {
+      own_guide().heed(told);
+      brancher_->favour(views_[told.variable].x, guide::urgency_of(told));
+    }
     return own_guide().advise(net_.checks);
   }
 
