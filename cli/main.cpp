@@ -212,7 +212,7 @@ exit_code run(int count, char** arguments) {
   }
 
   if (node || join || certify || !asked.solving.nodes.empty()) gain_network(arguments);
-  prepare_heap(asked.file);
+  prepare_heap(asked.file, arguments);
   if (solve) return run_solve(asked);
   if (node) return run_node(asked);
   if (split) return run_split(asked);

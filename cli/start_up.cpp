@@ -39,10 +39,16 @@ void gain_network([[maybe_unused]] char** arguments) {
 #endif
 }
 
-void prepare_heap(const std::string& file) {
-  constexpr std::uintmax_t large = 40'000;
+void prepare_heap(const std::string& file, char** arguments) {
+  constexpr std::uintmax_t large = 40'000, outgrows_a_heap = 8'000'000;
   std::error_code no_size;
-  if (std::filesystem::file_size(file, no_size) < large || no_size) return;
+  const auto size = std::filesystem::file_size(file, no_size);
+  if (size < large || no_size) return;
+  // Only glibc can mark the heaps that it adds later, and it reads this only as a program starts.
+  constexpr auto* tunables = "GLIBC_TUNABLES";
+  if (size > outgrows_a_heap && std::getenv(tunables) == nullptr &&
+      setenv(tunables, "glibc.malloc.hugetlb=1", 0) == 0)
+    execv(std::filesystem::read_symlink("/proc/self/exe", no_size).c_str(), arguments);
   mallopt(M_TOP_PAD, heap_size);
   mallopt(M_MMAP_THRESHOLD, heap_size / 2);
   mallopt(M_TRIM_THRESHOLD, 2 * heap_size);

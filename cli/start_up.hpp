@@ -9,7 +9,8 @@ namespace entente::cli {
 /// the first to the second, and returns only if that is not needed.
 void gain_network(char** arguments);
 
-/// For a large file, asks for the heap in huge pages.
-void prepare_heap(const std::string& file);
+/// For a large file, asks for the heap in huge pages. For a very large one, it starts the program anew to do
+/// so.
+void prepare_heap(const std::string& file, char** arguments);
 
 }  // namespace entente::cli

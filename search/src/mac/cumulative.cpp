@@ -22,21 +22,22 @@ public:
       say_load(domains, {time, time}, none);
       return raise(domains, limit_, 1, part.load, domains.because(grounds_));
     }
-    for (index i = 0; i < tasks_.size(); ++i)
-      if (tasks_[i].length > 0 && tasks_[i].height > 0 && !push_aside(domains, i)) return false;
-    return true;
+    return std::ranges::all_of(tasks_, [&](const task& own) {
+      const bool is_fixed = own.latest_start + own.length == own.earliest_end;
+      return is_fixed || (push_aside(domains, own, 1) && push_aside(domains, own, -1));
+    });
   }
 
 private:
+  /// One that is sure to take some time and some of the limit.
   struct task {
+    index id;
     integer latest_start;
     integer earliest_end;
     integer length;
     integer height;
 
-    [[nodiscard]] bool occupies(integer time) const {
-      return height > 0 && latest_start <= time && time < earliest_end;
-    }
+    [[nodiscard]] bool occupies(integer time) const { return latest_start <= time && time < earliest_end; }
   };
   struct stretch {
     integer begin;
@@ -48,14 +49,14 @@ private:
     tasks_.clear();
     events_.clear();
     profile_.clear();
-    for (std::size_t i = 0; i < starts_.size(); ++i) {
-      auto& next = tasks_.emplace_back(task{0, 0, 0, least(domains, heights_[i])});
-      if (next.height <= 0) continue;
-      const auto length = least(domains, lengths_[i]);
-      next = {most(domains, starts_[i]), least(domains, starts_[i]) + length, length, next.height};
+    for (index i = 0; i < starts_.size(); ++i) {
+      const auto height = least(domains, heights_[i]), length = height > 0 ? least(domains, lengths_[i]) : 0;
+      if (length <= 0) continue;
+      const auto& next = tasks_.emplace_back(
+          task{i, most(domains, starts_[i]), least(domains, starts_[i]) + length, length, height});
       if (!next.occupies(next.latest_start)) continue;
-      events_.emplace_back(next.latest_start, next.height);
-      events_.emplace_back(next.earliest_end, -next.height);
+      events_.emplace_back(next.latest_start, height);
+      events_.emplace_back(next.earliest_end, -height);
     }
     std::sort(events_.begin(), events_.end());
     integer load = 0;
@@ -66,40 +67,40 @@ private:
     }
   }
 
-  void say_size(const store& domains, index i) {
-    say_least(domains, lengths_[i], 1, tasks_[i].length, grounds_);
-    say_least(domains, heights_[i], 1, tasks_[i].height, grounds_);
+  void say_size(const store& domains, const task& own) {
+    say_least(domains, lengths_[own.id], 1, own.length, grounds_);
+    say_least(domains, heights_[own.id], 1, own.height, grounds_);
   }
 
   /// The times lie in one stretch.
   void say_load(const store& domains, interval times, index except) {
-    for (index i = 0; i < tasks_.size(); ++i) {
-      if (i == except || !tasks_[i].occupies(times.low)) continue;
-      say_least(domains, starts_[i], -1, -times.low, grounds_);
-      say_least(domains, starts_[i], 1, times.high + 1 - tasks_[i].length, grounds_);
-      say_size(domains, i);
+    for (const auto& other : tasks_) {
+      if (other.id == except || !other.occupies(times.low)) continue;
+      say_least(domains, starts_[other.id], -1, -times.low, grounds_);
+      say_least(domains, starts_[other.id], 1, times.high + 1 - other.length, grounds_);
+      say_size(domains, other);
     }
   }
 
-  bool push_aside(store& domains, index i) {
-    const auto own = tasks_[i];
-    if (own.latest_start + own.length == own.earliest_end) return true;
-    for (const auto& part : profile_) {
-      if (own.occupies(part.begin) || part.load + own.height <= most(domains, limit_)) continue;
-      for (const integer sign : {1, -1}) {
-        const auto start = sign * least(domains, starts_[i], sign);
-        if (start >= part.end || start + own.length <= part.begin) continue;
-        const auto times = sign > 0 ? interval{std::min(part.end, start + own.length) - 1, part.end - 1}
-                                    : interval{part.begin, std::max(part.begin, start)};
-        grounds_.clear();
-        say_load(domains, times, i);
-        say_size(domains, i);
-        say_least(domains, limit_, -1, 1 - part.load - own.height, grounds_);
-        say_least(domains, starts_[i], sign, sign > 0 ? times.low + 1 - own.length : -times.high, grounds_);
-        if (!raise(domains, starts_[i], sign, sign > 0 ? part.end : own.length - part.begin,
-                   domains.because(grounds_)))
-          return false;
-      }
+  /// Moves the task's earliest start, or its latest for a sign of -1, past a stretch that has no room for it.
+  bool push_aside(store& domains, const task& own, integer sign) {
+    const auto item = starts_[own.id];
+    auto start = sign * least(domains, item, sign);
+    const auto room = most(domains, limit_) - own.height;
+    auto part = std::ranges::upper_bound(profile_, start, {}, &stretch::end);
+    for (; part != profile_.end() && part->begin < start + own.length; ++part) {
+      if (part->end <= start || own.occupies(part->begin) || part->load <= room) continue;
+      const auto times = sign > 0 ? interval{std::min(part->end, start + own.length) - 1, part->end - 1}
+                                  : interval{part->begin, std::max(part->begin, start)};
+      grounds_.clear();
+      say_load(domains, times, own.id);
+      say_size(domains, own);
+      say_least(domains, limit_, -1, 1 - part->load - own.height, grounds_);
+      say_least(domains, item, sign, sign > 0 ? times.low + 1 - own.length : -times.high, grounds_);
+      if (!raise(domains, item, sign, sign > 0 ? part->end : own.length - part->begin,
+                 domains.because(grounds_)))
+        return false;
+      start = sign * least(domains, item, sign);
     }
     return true;
   }

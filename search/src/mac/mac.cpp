@@ -231,15 +231,23 @@ private:
     return conflicts_ < conflicts_at_start_ + few;
   }
 
-  /// A guess that the cost can fall by a whole stride, lest it creep down one at a time.
+  /// A guess that the cost can fall by a whole stride, lest it creep down one at a time. The very first guess
+  /// is that it can be the least conceivable, as where all preferences can be met.
   std::optional<fact> bold_bound() {
-    if (!block_->optimises || level() != context_level || !is_going_easily() || solution_.empty()) return {};
+    if (!block_->optimises || level() != context_level || !is_going_easily()) return {};
     const auto total = views_.back().x;
     const auto low = net_.domains.min(total), high = net_.domains.max(total);
+    const auto exceeds = [&](integer bound) {
+      return fact{net_.domains[total].slot, slot_kind::bound, static_cast<word>(bound + 1)};
+    };
+    if (low == high) return {};
+    if (solution_.empty()) {
+      if (!first_hope_) first_hope_ = low;
+      return low == *first_hope_ ? std::optional{exceeds(low)} : std::nullopt;
+    }
     const bool is_improving = high < solution_.back();
-    if (!is_improving || stride_ == 0 || low == high) return {};
-    return fact{net_.domains[total].slot, slot_kind::bound,
-                static_cast<word>(std::max(high - stride_, low + ((high - low) / 2)) + 1)};
+    if (!is_improving || stride_ == 0) return {};
+    return exceeds(std::max(high - stride_, low + ((high - low) / 2)));
   }
 
   bool accept_solution() {
@@ -366,6 +374,7 @@ private:
   std::size_t room_ = manner_.room;
   std::size_t thinned_to_ = 0;
   std::uint64_t conflicts_at_start_ = 0;
+  std::optional<integer> first_hope_;
   integer stride_ = 0;
   bool improved_with_ease_ = false;
 };
