@@ -16,6 +16,7 @@
 #include <caf/send.hpp>
 #include <csignal>
 #include <mutex>
+#include <random>
 
 namespace entente::actors::network {
 namespace {
@@ -36,6 +37,30 @@ public:
 
 private:
   sigset_t before_{};
+};
+
+/// CAF names a system by its machine, its process and a counter of one byte. Two containers can then pass for
+/// each other, and so does the 257th solve of a process for its first. This gives the system a random name
+/// instead.
+class random_identity final : public caf::actor_system::module {
+public:
+  explicit random_identity(caf::actor_system& system) : system_{system} {}
+
+  /// It runs after the middleman's, and before any actor is spawned.
+  void init(caf::actor_system_config& /*config*/) override {
+    std::random_device random;
+    caf::node_id::default_data::host_id_type host;
+    std::ranges::generate(host, [&] { return static_cast<std::uint8_t>(random()); });
+    const_cast<caf::node_id&>(system_.node()) = caf::make_node_id(1, host);
+  }
+  void start() override {}
+  void stop() override {}
+  /// A slot that is otherwise free.
+  [[nodiscard]] id_t id() const override { return opencl_manager; }
+  void* subtype_ptr() override { return this; }
+
+private:
+  caf::actor_system& system_;
 };
 
 /// The other processes' gateways.
@@ -141,6 +166,7 @@ switchboard::switchboard(const security& protection, const std::function<void(li
   system_->may_leave_machine = uses_tls || protection.insecure;
   auto& config = system_->config;
   config.load<caf::io::middleman>();
+  config.module_factories.emplace_back([](caf::actor_system& made) { return new random_identity{made}; });
   if (uses_tls) enable_tls(config, protection);
   config.set("scheduler.policy", caf::atom("sharing"));
   config.set("scheduler.max-threads", 1);

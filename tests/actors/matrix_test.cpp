@@ -76,12 +76,20 @@ public:
       : trial_{given},
         lowered_{lower_for(given.model, chosen.goal)},
         teams_{line_up(given.model, lowered_, chosen)} {
-    // These problems are too small to stall.
+    // These problems are so small that they seldom stall.
     if (members_.agreed().patience != 0 && given.seed % 7 % 2 == 0)
       teams_.entrants.front().rebuild(lowered_, {});
   }
 
   answers run(std::map<std::string, std::size_t>& sent) {
+    for (run_tree(sent); stall_; run_tree(sent))
+      teams_.entrants.front().rebuild(lowered_, *std::exchange(stall_, {}));
+    return heard_;
+  }
+
+private:
+  void run_tree(std::map<std::string, std::size_t>& sent) {
+    briefs_.clear();
     std::vector<std::unique_ptr<protocol>> agents;
     for (agent_id id = 0; id < members_.size(); ++id) {
       const auto& algorithm = id == members_.top() ? algorithm_named("dts") : *members_.agreed().algorithm;
@@ -100,10 +108,8 @@ public:
     });
     world_->tell(members_.head(), state{});
     world_->run();
-    return heard_;
   }
 
-private:
   void watch(letter& news) {
     news = through_the_wire(network::post{0, news}).content;
     news.to == caller ? network::screen_answer(members_, news) : network::screen(briefs_[news.to], news);
@@ -116,6 +122,10 @@ private:
     if (trial_.seed % 13 == 0 && letters_ % 5 == 0 && letters_ < 50)
       world_->tell(news.from, swap_search{std::array{"mac", "fc", "coh-bt"}[letters_ % 3]});
     if (news.to != caller) return;
+    if (const auto* stall = std::get_if<stalled>(&news.content)) {
+      stall_ = *stall;
+      return;
+    }
     const auto* answer = std::get_if<ok>(&news.content);
     heard_.has_ended = answer == nullptr;
     if (answer == nullptr) return;
@@ -136,6 +146,7 @@ private:
   const team& members_ = teams_.main().members;
   std::vector<brief> briefs_;
   std::optional<testing::simulator> world_;
+  std::optional<stalled> stall_;
   answers heard_;
   std::size_t letters_ = 0;
 };

@@ -143,6 +143,11 @@ TEST_CASE("a solver goes on when one of its nodes ends, and fails when the last 
   CHECK(fault.message.find(last) != std::string::npos);
 }
 
+TEST_CASE("a process can call one node more often than CAF could tell its callers apart") {
+  const running_node node;
+  for (int call = 0; call < 260; ++call) REQUIRE_NOTHROW(rogue{node.address()});
+}
+
 TEST_CASE("blocks are placed so that a subtree stays on one node") {
   problem model;
   for (std::size_t i = 0; i < 15; ++i) {

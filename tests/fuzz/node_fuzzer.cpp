@@ -16,8 +16,10 @@ namespace {
 /// For each agent of a simulated solve, all that it was sent.
 std::vector<std::string> recorded_solve(const problem& model, const options& chosen) {
   const auto lowered = lower_for(model, chosen.goal);
-  const auto teams = line_up(model, lowered, chosen);
+  auto teams = line_up(model, lowered, chosen);
   const auto& members = teams.main().members;
+  // Its agents then exchange advice.
+  if (members.agreed().patience != 0) teams.entrants.front().rebuild(lowered, {});
   std::vector<std::string> inputs(members.size());
   std::vector<std::unique_ptr<protocol>> agents;
   for (agent_id id = 0; id < members.size(); ++id) {
