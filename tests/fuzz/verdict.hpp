@@ -7,13 +7,18 @@
 
 namespace entente::testing {
 
-/// Whether `work` ended without an error. An internal one is a finding.
+/// Whether `work` ended without an error. An internal one is a finding. A test shows the others too.
 template <class Work>
 bool is_accepted(Work work) {
   const auto outcome = guarded(work);
-  if (outcome || outcome.error().kind != error_kind::internal) return outcome.has_value();
+  if (outcome) return true;
+  const bool is_finding = outcome.error().kind == error_kind::internal;
+#ifdef ENTENTE_FUZZ
+  if (!is_finding) return false;
+#endif
   std::fprintf(stderr, "%s\n", outcome.error().message.c_str());
-  std::abort();
+  if (is_finding) std::abort();
+  return false;
 }
 
 }  // namespace entente::testing

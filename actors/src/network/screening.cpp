@@ -253,6 +253,11 @@ void screen(const brief& agent, const algorithm_entry& algorithm) {
 }
 
 void screen(const search::block& local) {
+  const auto screen_scope = [&](const auto& item) {
+    for (const auto id : item.scope) require(id < local.domains.size(), "a scope has an unknown variable");
+  };
+  std::ranges::for_each(local.constraints, screen_scope);
+  std::ranges::for_each(local.costs, screen_scope);
   problem model;
   for (const auto& codes : local.domains) model.add_variable(std::to_string(model.variables().size()), codes);
   for (const auto& rule : local.constraints) {
