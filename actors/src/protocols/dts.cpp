@@ -78,7 +78,7 @@ private:
     if (const auto known = cache_.find(request_.values); known != cache_.end())
       return repeat(known->second, out);
     searching_ = true;
-    if (!alone_ && !owes_advice_) assume_request();
+    assume_if_ready();
   }
 
   void on(agent_id /*parent*/, stop /*unused*/, outbox& out) { abandon(out); }
@@ -145,7 +145,7 @@ private:
     const auto result = search_.strategy().resume(effort);
     if (result == search::outcome::refuted) return give_up(out);
     alone_ = result == search::outcome::paused && search_.checks() < patience;
-    if (!alone_ && !owes_advice_ && searching_) assume_request();
+    assume_if_ready();
   }
 
   void advise(outbox& out) {
@@ -153,7 +153,12 @@ private:
     advice own{search_.strategy().consult(std::exchange(hints_, {}))};
     for (auto& part : own.hints) part.variable = me_.variables[part.variable];
     if (me_.parent != caller) out.push_back({me_.parent, std::move(own)});
-    if (searching_) assume_request();
+    assume_if_ready();
+  }
+
+  /// A state waits until the block has been solved alone, and advice has been given.
+  void assume_if_ready() {
+    if (searching_ && !alone_ && !owes_advice_) assume_request();
   }
 
   void assume_request() {

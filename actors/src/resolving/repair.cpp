@@ -97,7 +97,7 @@ void repair::note_changes(std::span<const variable_id> reached) {
   unchecked_.insert(unchecked_.end(), reached.begin(), reached.end());
 }
 
-partition::meta_node repair::node_of(const group& asked, bool looks_ahead) const {
+partition::meta_node repair::node_of(const group& asked) const {
   partition::meta_node node;
   node.variables = asked.variables;
   node.costs = asked.costs;
@@ -105,17 +105,26 @@ partition::meta_node repair::node_of(const group& asked, bool looks_ahead) const
     node.constraints.insert(node.constraints.end(), problem_.parts_on(id).begin(),
                             problem_.parts_on(id).end());
   sort_distinct(node.constraints);
-  const auto is_yet_to_come = [&](variable_id other) {
-    return codes_[other] == search::unknown && group_of_[other] != group_of_[asked.variables[0]];
-  };
-  std::erase_if(node.constraints, [&](std::size_t part) {
-    return !looks_ahead && std::ranges::any_of(lowered_.constraints[part].scope, is_yet_to_come);
-  });
+  find_separator(node);
+  return node;
+}
+
+void repair::find_separator(partition::meta_node& node) const {
+  node.separator.clear();
   for (const auto part : node.constraints)
     for (const auto other : lowered_.constraints[part].scope)
-      if (group_of_[other] != group_of_[asked.variables[0]]) node.separator.push_back(other);
+      if (group_of_[other] != group_of_[node.variables[0]]) node.separator.push_back(other);
   sort_distinct(node.separator);
-  return node;
+}
+
+void repair::ignore_newcomers(partition::meta_node& node) const {
+  const auto is_newcomer = [&](variable_id other) {
+    return codes_[other] == search::unknown && group_of_[other] != group_of_[node.variables[0]];
+  };
+  const auto dropped = std::erase_if(node.constraints, [&](std::size_t part) {
+    return std::ranges::any_of(lowered_.constraints[part].scope, is_newcomer);
+  });
+  if (dropped > 0) find_separator(node);
 }
 
 integer repair::cost_of(const group& priced) const {
@@ -147,9 +156,9 @@ bool repair::is_too_large(std::size_t id) const {
   return groups_[id].variables.size() > std::max(always_small, codes_.size() / 2);
 }
 
-enquiry repair::enquiry_for(std::size_t id, bool must_prove, bool looks_ahead) const {
+enquiry repair::enquiry_for(std::size_t id, partition::meta_node node, bool must_prove) const {
   enquiry made{team{lowered_,
-                    node_of(groups_[id], looks_ahead),
+                    std::move(node),
                     {&algorithm_named("central"), lowered_.optimises ? task::optimise : task::find_one,
                      chosen_.memory_budget / std::min(open_.size(), most_at_once), codes_}}};
   if (lowered_.optimises && must_prove) made.question.cost_limit = groups_[id].floor;
@@ -192,9 +201,10 @@ void repair::mend_at_once(const deadline& clock) {
         waiting.push_back(waiting.front());
         continue;
       }
-      wave.push_back(enquiry_for(waiting.front(), true, false));
-      for (const auto other : node_of(groups_[waiting.front()], true).separator)
-        neighbours.insert(group_of_[other]);
+      auto node = node_of(groups_[waiting.front()]);
+      for (const auto other : node.separator) neighbours.insert(group_of_[other]);
+      ignore_newcomers(node);
+      wave.push_back(enquiry_for(waiting.front(), std::move(node), true));
     }
     ask(wave, clock, true);
     for (const auto& heard : wave) {
@@ -210,7 +220,7 @@ repair::verdict repair::mend(std::size_t id, const deadline& clock) {
   for (int round = 1; !clock.has_passed(); ++round) {
     if (is_too_large(id)) return verdict::too_large;
     const bool must_prove = !lowered_.optimises || !clock.has_passed(share_for_proofs);
-    auto heard = enquiry_for(id, must_prove);
+    auto heard = enquiry_for(id, node_of(groups_[id]), must_prove);
     ask({&heard, 1}, clock, must_prove);
     if (heard.best) {
       adopt(heard);
@@ -223,7 +233,7 @@ repair::verdict repair::mend(std::size_t id, const deadline& clock) {
       continue;
     }
     if (!heard.proof->cost_limit) return verdict::impossible;
-    auto alone = enquiry_for(id, false);
+    auto alone = enquiry_for(id, node_of(groups_[id]), false);
     std::ranges::fill(alone.question.values, search::unknown);
     ask({&alone, 1}, clock, true);
     if (!alone.proof) continue;

@@ -38,13 +38,15 @@ private:
   void form_units();
   void reset(std::size_t unit);
   void reopen(std::size_t id);
-  /// Unless it `looks_ahead`, it leaves out what it shares with groups that have never had values.
-  [[nodiscard]] partition::meta_node node_of(const group& asked, bool looks_ahead) const;
+  [[nodiscard]] partition::meta_node node_of(const group& asked) const;
+  void find_separator(partition::meta_node& node) const;
+  /// Leaves out what it shares with groups that have never had values. They will work around it.
+  void ignore_newcomers(partition::meta_node& node) const;
   [[nodiscard]] bool is_open(variable_id id) const { return open_.contains(group_of_[id]); }
   [[nodiscard]] bool is_sound(std::size_t id) const;
   [[nodiscard]] integer cost_of(const group& priced) const;
   [[nodiscard]] bool is_too_large(std::size_t id) const;
-  [[nodiscard]] enquiry enquiry_for(std::size_t id, bool must_prove, bool looks_ahead = true) const;
+  [[nodiscard]] enquiry enquiry_for(std::size_t id, partition::meta_node node, bool must_prove) const;
   void mend_at_once(const deadline& clock);
   verdict mend(std::size_t id, const deadline& clock);
   void ask(std::span<enquiry> all, const deadline& clock, bool must_prove);
