@@ -127,13 +127,15 @@ class Parties(InFolder):
         self.assertEqual(len({(result["status"], result.get("objective")) for result in results}), 1)
 
     def test_parties_rebuild_a_tree_that_stalls_and_advise_each_other(self) -> None:
-        advice = 0
+        stalls = advice = 0
         for seed in "1234":
             text = run("generate", "clustered", "--clusters=5", "--variables=8", "--values=6", "--connectivity=1", "--link-density=0.1",
                        "--link-tightness=0.45", "--tightness=0.25", "--seed", seed).stdout
             results = [json.loads(outcome.stdout) for outcome in join_all(split(text, self.folder))]
             self.assertEqual({result["status"] for result in results}, {run("solve", "-", text=text).stdout.split()[0]})
+            stalls += sum(result["stats"]["messages_by_type"].get("stalled", 0) for result in results)
             advice += sum(result["stats"]["messages_by_type"].get("advice", 0) for result in results)
+        self.assertGreater(stalls, 0)
         self.assertGreater(advice, 0)
 
     def kill_one(self, seed: int) -> list[int]:
