@@ -148,40 +148,6 @@ void builder::require_unequal(view left, view right) {
   engine_.pairs.add_differs(left.x, right.x, right.offset - left.offset);
 }
 
-void builder::require_distinct(const std::vector<view>& items) {
-  if (items.size() < 2) return;
-  std::vector<var> scope;
-  std::vector<interval> parts;
-  for (const auto item : items) {
-    if (item.x != 0) scope.push_back(item.x);
-    const auto own = values(item);
-    parts.insert(parts.end(), own.intervals().begin(), own.intervals().end());
-  }
-  const auto all = domain::of_intervals(std::move(parts));
-  expect(all.size() >= items.size());
-  if (!std::all_of(items.begin(), items.end(), [&](view item) { return is_bitset_var(item); }))
-    return add_distinct_bounds(engine_, items);
-
-  std::sort(scope.begin(), scope.end());
-  const bool repeats = std::adjacent_find(scope.begin(), scope.end()) != scope.end();
-  if (repeats || items.size() <= parameters::largest_pairwise_distinct)
-    for (std::size_t i = 0; i < items.size(); ++i)
-      for (std::size_t j = 0; j < i; ++j) require_unequal(items[i], items[j]);
-  if (!repeats && items.size() > 2) strengthen_distinct(items, all);
-}
-
-void builder::strengthen_distinct(const std::vector<view>& items, const domain& all) {
-  expect(all.size() >= items.size());
-  add_hall_sets(engine_, items);
-  if (all.size() > items.size() || items.size() > parameters::always_bitset) return;
-  // With no value to spare, each must be taken.
-  for (const auto number : all.values()) {
-    lits untaken;
-    for (const auto item : items) untaken.push_back(negation(is_within(item, range(number, number))));
-    forbid(std::move(untaken));
-  }
-}
-
 lit builder::all_hold(lits conditions) {
   std::erase_if(conditions, [&](lit part) { return domains_.holds(part); });
   if (std::any_of(conditions.begin(), conditions.end(), [&](lit part) { return domains_.is_denied(part); }))

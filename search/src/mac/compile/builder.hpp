@@ -53,9 +53,6 @@ public:
   void require_equal(const form& left, const form& right, lit condition = always);
   void require_unequal(const form& left, const form& right);
   void require_unequal(view left, view right);
-  void require_distinct(const std::vector<view>& items);
-  /// For bitset views of different variables. `all` is the union of their values.
-  void strengthen_distinct(const std::vector<view>& items, const domain& all);
 
   [[nodiscard]] lit negation(lit condition) const { return domains_.opposite(condition); }
   lit new_condition();

@@ -2,6 +2,7 @@
 // not fit into nine values, and learning needs exponentially many nogoods to prove it (Haken 1985).
 #include "mac/compile/cliques.hpp"
 
+#include "mac/compile/all_different.hpp"
 #include "mac/parameters.hpp"
 
 #include <numeric>
@@ -77,7 +78,7 @@ void strengthen_cliques(builder& build, const std::vector<std::vector<view>>& co
       all = all.united(engine.domains.values(member));
     }
     // With many values to spare, Hall sets are too rare to pay for the looking.
-    if (2 * all.size() <= 3 * clique.size()) build.strengthen_distinct(items, all);
+    if (2 * all.size() <= 3 * clique.size()) strengthen_distinct(build, items, all);
   }
 }
 

@@ -1,6 +1,7 @@
 #include "mac/compile/flattener.hpp"
 
 #include <entente/detail/search/evaluate.hpp>
+#include "mac/compile/all_different.hpp"
 #include "mac/compile/tables.hpp"
 #include "mac/parameters.hpp"
 
@@ -59,8 +60,8 @@ void flattener::require(term condition) {
     return require_comparison(code, required_value(condition[0]), required_value(condition[1]));
   switch (code) {
     case op::all_different:
-      return build_.require_distinct(
-          distinct_scopes_.emplace_back(required_views(condition, parameters::largest_bitset)));
+      return require_distinct(
+          build_, distinct_scopes_.emplace_back(required_views(condition, parameters::largest_bitset)));
     case op::circuit: return require_circuit(condition);
     case op::regular: return require_regular(condition);
     case op::cumulative: {
@@ -108,7 +109,7 @@ void flattener::require_circuit(term condition) {
     all_loop.push_back(build_.is_equal(item, static_cast<integer>(all_loop.size())));
   }
   build_.forbid(std::move(all_loop));
-  build_.require_distinct(distinct_scopes_.emplace_back(next));
+  require_distinct(build_, distinct_scopes_.emplace_back(next));
   add_single_cycle(build_.engine(), next);
 }
 
