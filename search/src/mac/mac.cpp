@@ -7,15 +7,10 @@
 // usual.
 #include "mac/mac.hpp"
 
-#include "mac/compile/translation.hpp"
-#include "mac/core/analysis.hpp"
-#include "mac/parameters.hpp"
 #include "mac/search/assumptions.hpp"
-#include "mac/search/brancher.hpp"
 #include "mac/search/breakout.hpp"
+#include "mac/search/learning_search.hpp"
 #include "mac/search/objective_probing.hpp"
-#include "mac/search/reduction.hpp"
-#include "mac/search/restarts.hpp"
 #include "mac/search/value_ordering.hpp"
 
 namespace entente::search {
@@ -30,7 +25,7 @@ public:
       : block_{std::move(local)}, settings_{chosen}, tuning_{tuning} {}
 
   void assume(const context& given) override {
-    if (!same_foreign_values(*block_, given, context_)) ++epoch_;
+    if (!same_foreign_values(*block_, given, context_)) ++search_.epoch;
     context_ = given;
     lower_bound_.reset();
     begins_anew_ = true;
@@ -42,13 +37,13 @@ public:
   }
 
   std::vector<hint> consult(std::span<const hint> heard) override {
-    if (!brancher_ || refuted_) return {};
+    if (!is_set_up_ || refuted_) return {};
     assume({});
     start_over();
     is_advised_ = !heard.empty();
     for (const auto& told : heard) {
       own_value_ordering().heed(told);
-      brancher_->favour(views_[told.variable].x, value_ordering::urgency_of(told));
+      search_.branching().favour(views_[told.variable].x, value_ordering::urgency_of(told));
     }
     return own_value_ordering().advise(engine_.checks);
   }
@@ -62,21 +57,24 @@ public:
   [[nodiscard]] std::uint64_t checks() const override { return engine_.checks; }
 
   outcome resume(std::uint64_t effort) override {
-    if (!analysis_ && !set_up()) return outcome::paused;
-    if (!brancher_) return outcome::refuted;
+    if (!is_set_up_ && !search_.set_up(*block_)) return outcome::paused;
+    is_set_up_ = true;
+    if (search_.made.impossible) {
+      refuted_ = true;
+      return outcome::refuted;
+    }
     if (std::exchange(begins_anew_, false)) start_over();
     if (std::exchange(skips_, false) && !refuted_) flip_decision();
     const auto limit = engine_.checks + std::clamp<std::uint64_t>(effort, 1, UINT64_MAX / 2);
     while (!refuted_) {
-      if (engine_.checks >= limit || settings_.is_halted()) return outcome::paused;
-      const auto next_look = engine_.checks + parameters::checks_between_halt_tests;
-      const auto state = consistent_ ? engine_.propagate(std::min(limit, next_look)) : fixpoint::conflict;
-      consistent_ = true;
-      ++engine_.checks;
-      if (state == fixpoint::conflict) {
-        resolve_conflict();
-      } else if (state == fixpoint::reached && !advance()) {
-        return outcome::solved;
+      const auto now = search_.settle(limit, std::max(floor_, context_level), floor_);
+      if (now == situation::paused) return outcome::paused;
+      if (now == situation::open) {
+        if (!advance()) return outcome::solved;
+      } else if (level() <= context_level) {
+        refute();
+      } else {
+        flip_decision();
       }
     }
     return outcome::refuted;
@@ -90,48 +88,28 @@ private:
 
   [[nodiscard]] index level() const { return engine_.domains.level(); }
 
-  bool set_up() {
-    if (settings_.is_halted()) return false;
-    auto made = translate(*block_, engine_, settings_);
-    if (!made) return false;
-    views_ = std::move(made->views);
-    impossible_ = made->impossible;
-    std::vector<var> costs;
-    for (auto id = block_->domains.size(); id < views_.size(); ++id) costs.push_back(views_[id].x);
-    if (!impossible_)
-      brancher_.emplace(engine_, std::move(made->preferred), costs, settings_.seed, tuning_.weight_growth,
-                        tuning_.uses_local_search);
-    analysis_.emplace(engine_);
-    return true;
-  }
-
   void start_over() {
-    for (std::size_t id = 0; id < preferred_.size(); ++id)
-      if (preferred_[id] != unknown) brancher_->prefer(views_[id].x, preferred_[id] - views_[id].offset);
-    preferred_.clear();
+    search_.branching().prefer(views_, std::exchange(preferred_, {}));
     if (is_advised_) {
       value_ordering_->after_new_context();
-      brancher_->forget_solution();
+      search_.branching().forget_solution();
     }
-    probing_.after_new_context(conflicts_);
+    probing_.after_new_context(search_.conflicts());
     conflict_.clear();
     refuted_ = impossible_;
     floor_ = 0;
-    if (level() > 0) consistent_ = true;
-    undo_to(0);
+    search_.undo_to(0);
   }
 
-  void undo_to(index depth) {
-    engine_.undo_to(depth);
-    decisions_.resize(std::max(depth, context_level) - context_level);
-    brancher_->after_undo(depth);
-  }
+  /// Backjumps have left the decisions above the present level behind.
+  void drop_undone_decisions() { decisions_.resize(std::max(level(), context_level) - context_level); }
 
   void open_level(decision next) {
-    engine_.domains.open_level();
+    drop_undone_decisions();
     decisions_.push_back(next);
-    consistent_ =
-        next.flipped ? engine_.domains.impose(next.denied, {}) : engine_.domains.deny(next.denied, {});
+    if (!next.flipped) return search_.decide(next.denied);
+    engine_.domains.open_level();
+    search_.assume(next.denied);
   }
 
   /// Takes one step from a fixed point. Returns false at a solution.
@@ -141,16 +119,17 @@ private:
     if (!received_.empty()) {
       take_in_nogood();
     } else if (level() < context_level) {
-      consistent_ = impose_assumptions(context_, views_, engine_.domains);
+      search_.focus_if_due();
+ search_.note(impose_assumptions(context_, views_, engine_.domains));
     } else if (engine_.checks < breakout_until_) {
       run_local_search();
-    } else if (restarts_.is_due(conflicts_)) {
+    } else if (search_.is_restart_due()) {
       restart();
     } else if (value_ordering_ && value_ordering_->is_due()) {
       value_ordering_->refresh(engine_.checks);
     } else if (const auto guess = probe_objective()) {
       open_level({*guess});
-    } else if (const auto next = brancher_->decide()) {
+    } else if (const auto next = search_.branching().decide()) {
       open_level({*next});
       if (value_ordering_) value_ordering_->after_decision();
     } else {
@@ -160,9 +139,8 @@ private:
   }
 
   void restart() {
-    if (restarts_.count() == 0) value_ordering_from_ = value_ordering::checks_before_use(*block_);
-    restarts_.after_restart(conflicts_);
-    undo_to(std::max(floor_, context_level));
+    if (search_.restarts() == 0) value_ordering_from_ = value_ordering::checks_before_use(*block_);
+    search_.restart(std::max(floor_, context_level));
     if (tuning_.uses_local_search) plan_local_search();
     if (floor_ == 0 && engine_.checks >= value_ordering_from_)
       own_value_ordering().after_restart(engine_.checks);
@@ -172,7 +150,7 @@ private:
 
   value_ordering& own_value_ordering() {
     if (!value_ordering_)
-      brancher_->follow(value_ordering_.emplace(*block_, views_, engine_.domains, graph()).believed());
+      search_.branching().follow(value_ordering_.emplace(*block_, views_, engine_.domains, graph()).believed());
     return *value_ordering_;
   }
 
@@ -188,7 +166,7 @@ private:
     if (breakout_->run(std::min(parameters::checks_between_halt_tests, breakout_until_ - engine_.checks),
                        engine_.checks)) {
       for (var x = 0; x < engine_.domains.variable_count(); ++x)
-        if (!engine_.domains.is_bounds_var(x)) brancher_->prefer(x, breakout_->value_of(x));
+        if (!engine_.domains.is_bounds_var(x)) search_.branching().prefer(x, breakout_->value_of(x));
       breakout_until_ = 0;
     }
     breakout_ended_ = engine_.checks;
@@ -196,7 +174,7 @@ private:
 
   std::optional<lit> probe_objective() {
     if (!block_->optimises || level() != context_level) return {};
-    return probing_.probe(engine_.domains, views_.back().x, conflicts_);
+    return probing_.probe(engine_.domains, views_.back().x, search_.conflicts());
   }
 
   bool accept_solution() {
@@ -207,8 +185,8 @@ private:
       received_.push_back(part_around(kept, solution_));
       return false;
     }
-    brancher_->save_solution();
-    if (block_->optimises) probing_.after_solution(solution_.back(), conflicts_);
+    search_.branching().save_solution();
+    if (block_->optimises) probing_.after_solution(solution_.back(), search_.conflicts());
     return true;
   }
 
@@ -217,9 +195,9 @@ private:
     received_.pop_back();
     auto together = literals_of(conflict, views_, engine_.domains);
     if (!together) return with_gaps_.push_back(std::move(conflict));
-    undo_to(std::min(level(), floor_));
+    search_.undo_to(std::min(level(), floor_));
     end_epoch_if_full();
-    consistent_ = engine_.nogoods.add(std::move(*together), 1, engine_.domains, epoch_ + 1);
+    search_.add_nogood(std::move(*together), 1, search_.epoch + 1);
   }
 
   /// A root's context never changes, so its nogoods would fill any memory. Each such epoch takes a few more
@@ -228,48 +206,25 @@ private:
     if (engine_.nogoods.bytes() <= settings_.memory_budget || ++received_when_full_ < epoch_length_) return;
     received_when_full_ = 0;
     epoch_length_ += parameters::epoch_growth;
-    engine_.nogoods.reduce(engine_.domains, ++epoch_);
-  }
-
-  /// After a conflict. It leaves a learned nogood asserted, a decision flipped, or the context refuted.
-  void resolve_conflict() {
-    ++conflicts_;
-    analysis_->begin();
-    while (level() > std::max(floor_, context_level)) {
-      if (!analysis_->resolve_level()) continue;
-      auto learned = analysis_->take_nogood();
-      undo_to(std::max(learned.level, floor_));
-      brancher_->bump(analysis_->involved());
-      reduce_if_due();
-      consistent_ = engine_.nogoods.add(std::move(learned.together), learned.lbd, engine_.domains);
-      return;
-    }
-    if (level() <= context_level) return refute();
-    undo_to(level());
-    flip_decision();
-  }
-
-  void reduce_if_due() {
-    if (!reductions_.is_due(engine_.nogoods)) return;
-    engine_.nogoods.reduce(engine_.domains, epoch_);
-    reductions_.after_reduction(engine_.nogoods);
+    engine_.nogoods.reduce(engine_.domains, ++search_.epoch);
   }
 
   void flip_decision() {
+    drop_undone_decisions();
     while (!decisions_.empty() && decisions_.back().flipped) decisions_.pop_back();
     if (decisions_.empty()) {
       refuted_ = true;
       return;
     }
     const auto last = decisions_.back().denied;
-    undo_to(static_cast<index>(decisions_.size()));
+    search_.undo_to(static_cast<index>(decisions_.size()));
     open_level({last, true});
     floor_ = level();
   }
 
   void refute() {
     refuted_ = true;
-    const auto core = analysis_->take_core();
+    const auto core = search_.analyser.take_core();
     impossible_ = level() == 0 || core.empty();
     conflict_ = nogood_of_core(core, context_, *block_, views_, engine_.domains);
   }
@@ -277,10 +232,10 @@ private:
   std::shared_ptr<const block> block_;
   settings settings_;
   search_parameters tuning_;
-  propagation_engine engine_;
-  std::vector<view> views_;
-  std::optional<brancher> brancher_;
-  std::optional<analysis> analysis_;
+  learning_search search_{settings_, tuning_};
+  propagation_engine& engine_ = search_.engine;
+  const std::vector<view>& views_ = search_.made.views;
+  bool is_set_up_ = false;
   std::optional<clash_graph> graph_;
   std::optional<value_ordering> value_ordering_;
   std::uint64_t value_ordering_from_ = 0;
@@ -289,8 +244,6 @@ private:
   std::uint64_t breakout_until_ = 0, breakout_ended_ = 0;
 
   context context_;
-  /// Counts the changes of other agents' values. A received nogood is safe from reduction within its epoch.
-  index epoch_ = 0;
   std::size_t received_when_full_ = 0, epoch_length_ = parameters::first_epoch_length;
   std::optional<integer> lower_bound_;
   std::vector<integer> preferred_;
@@ -301,27 +254,31 @@ private:
   index floor_ = 0;
   bool begins_anew_ = true;
   bool skips_ = false;
-  bool consistent_ = true;
   bool refuted_ = false;
   bool impossible_ = false;
   std::vector<integer> solution_;
   nogood conflict_;
 
-  std::uint64_t conflicts_ = 0;
-  luby_restarts restarts_{tuning_.restart_unit};
-  reduction_schedule reductions_{tuning_, settings_.memory_budget};
   objective_probing probing_;
 };
 
 }  // namespace
+
+std::unique_ptr<strategy> make_context_search(std::shared_ptr<const block> local, const settings& chosen,
+                                              const search_parameters& tuning) {
+  return std::make_unique<mac_strategy>(std::move(local), chosen, tuning);
+}
+
 }  // namespace mac
 
 std::unique_ptr<strategy> make_mac(std::shared_ptr<const block> local, const settings& chosen) {
-  return std::make_unique<mac::mac_strategy>(std::move(local), chosen, mac::parameters::structured);
+  if (local->optimises && local->own_count == local->domains.size() && local->subtree_costs.empty())
+    return mac::make_whole_problem(std::move(local), chosen);
+  return mac::make_context_search(std::move(local), chosen, mac::parameters::tuned(false));
 }
 
 std::unique_ptr<strategy> make_mac_walk(std::shared_ptr<const block> local, const settings& chosen) {
-  return std::make_unique<mac::mac_strategy>(std::move(local), chosen, mac::parameters::unstructured);
+  return mac::make_context_search(std::move(local), chosen, mac::parameters::unstructured);
 }
 
 }  // namespace entente::search

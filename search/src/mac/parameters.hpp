@@ -1,6 +1,7 @@
 // Every number that tunes `mac`. None of them can change an answer, only the work that finding it takes.
 #pragma once
 
+#include "mac/tune.hpp"
 #include <cstddef>
 #include <cstdint>
 
@@ -12,8 +13,13 @@ struct search_parameters {
   std::uint64_t restart_unit;
   /// Learned nogoods that are kept at first, and how many more after each reduction.
   std::size_t nogood_limit, nogood_limit_growth;
+  /// The limit grows fast while nogoods take less than this share of the work.
+  double nogood_share;
   /// How much more a conflict counts in the variables' weights than the one before.
   double weight_growth;
+  /// A weight is divided by the size of its domain.
+  bool divides_by_size;
+  bool minimises_nogoods;
   bool uses_local_search;
 };
 
@@ -23,14 +29,46 @@ namespace parameters {
 inline constexpr search_parameters structured{.restart_unit = 100,
                                               .nogood_limit = 500,
                                               .nogood_limit_growth = 20,
-                                              .weight_growth = 1.02,
+                                              .nogood_share = 0.3,
+.weight_growth = 1.02,
+.divides_by_size = true,
+.minimises_nogoods = true,
                                               .uses_local_search = false};
 /// `mac-walk`. Random tables teach little. They go fastest on steady weights, few nogoods and local search.
 inline constexpr search_parameters unstructured{.restart_unit = 600,
                                                 .nogood_limit = 40,
                                                 .nogood_limit_growth = 0,
-                                                .weight_growth = 1.0001,
+                                                .nogood_share = 0,
+.weight_growth = 1.0001,
+.divides_by_size = true,
+.minimises_nogoods = false,
                                                 .uses_local_search = true};
+
+inline search_parameters tuned(bool lns) {
+  auto p = structured;
+  p.restart_unit = static_cast<std::uint64_t>(TUNE(RU, 100));
+  p.nogood_share = TUNE(NS, 0.3);
+  p.weight_growth = lns ? TUNE(LWG, 1.02) : TUNE(WG, 1.02);
+  p.divides_by_size = (lns ? TUNE(LDIV, 1) : TUNE(DIV, 1)) > 0;
+  p.minimises_nogoods = (lns ? TUNE(LMIN, 0) : TUNE(MIN, 1)) > 0;
+  return p;
+}
+
+inline constexpr std::size_t short_sum = 16;
+inline constexpr std::uint32_t deepest_minimisation = 40, lbd_kept_while_used = 6, lbd_kept_for_good = 2;
+inline constexpr std::uint32_t highest_shared_lbd = 2, lbd_of_shared_nogoods = 3;
+inline constexpr std::size_t longest_shared_nogood = 6, most_posted_nogoods = 10'000;
+inline constexpr std::uint64_t checks_of_a_decision = 8, work_between_focusings = 200;
+inline constexpr double largest_rewritten_sum = 0x1p58, largest_big_m = 1e7, finest_scale = 0x1p20;
+inline constexpr std::int64_t largest_indicator_offset = 1000;
+inline constexpr unsigned scaling_rounds = 6;
+inline constexpr double relaxation_tolerance = 1e-6, necessary_decay = 0.8, sufficient_decay = 0.2;
+inline constexpr std::uint64_t iterations_between_reviews = 20, most_relaxation_iterations = 3000;
+inline constexpr std::size_t most_slacks = 2000;
+inline constexpr std::size_t most_seeds = 3, misses_before_jumping = 30, longest_defining_scope = 4, sparsest_decisions = 8;
+inline constexpr std::size_t most_probed_values = 30;
+inline constexpr std::uint64_t longest_probe = 100'000, first_dive_conflicts = 100;
+inline constexpr std::uint64_t least_set_up_work = 50'000, set_up_work_per_slot = 100, turn = 200'000;
 
 // Compiling a block.
 
@@ -46,6 +84,8 @@ inline constexpr std::uint64_t largest_matrix = std::uint64_t{1} << 24U;
 inline constexpr std::uint64_t most_tabulated_nodes = 12'000'000;
 /// Rows up to which a function of two variables becomes a table. Beyond, arithmetic on bounds is cheaper.
 inline constexpr std::uint64_t most_function_rows = 1024;
+/// The same for a matrix of constants, whose bounds say next to nothing.
+inline constexpr std::uint64_t most_looked_up_rows = 16'384;
 /// Rows up to which a cost table is written out in full. Beyond, only its listed rows are compiled.
 inline constexpr std::uint64_t most_cost_rows = 1U << 16U;
 /// Nodes of a subexpression that is looked up for sharing. The key is a copy, and long ones seldom recur.

@@ -27,6 +27,17 @@ bool add_linear_part(term part, integer factor, const std::function<view(variabl
   }
 }
 
+/// The items of an element over constants, or else none.
+std::vector<integer> constants_looked_up(term formula) {
+  if (formula.code() != op::element) return {};
+  std::vector<integer> items;
+  for (const auto item : formula[0].operands()) {
+    if (item.code() != op::constant) return {};
+    items.push_back(item.number());
+  }
+  return items;
+}
+
 }  // namespace
 
 std::optional<form> linear_form(term formula, const std::function<view(variable_id)>& view_of) {
@@ -120,7 +131,46 @@ std::optional<support_matrix> tabulator::matrix_of(term condition) {
   return matrix;
 }
 
+std::optional<std::vector<integer>> tabulator::graph_of(term formula) {
+  const auto& domains = build_.engine().domains;
+  const auto items = constants_looked_up(formula);
+  const auto evaluated = items.empty() ? formula : formula[1];
+  const auto rows = domains[open_[0]].count, columns = open_.size() == 2 ? domains[open_[1]].count : 1;
+  const auto most_rows = items.empty() ? parameters::most_function_rows : parameters::most_looked_up_rows;
+  if ((open_.size() == 2 && std::uint64_t{rows} * columns > most_rows) ||
+      std::uint64_t{rows} * columns * evaluated.size() > parameters::most_tabulated_nodes)
+    return {};
+  std::vector<integer> cells;
+  for (index row = 0; row < rows; ++row) {
+    for (index column = 0; column < columns; ++column) {
+      const auto result = evaluate_at(evaluated, row, column);
+      if (!result || (!items.empty() && (*result < 0 || *result >= std::ssize(items)))) continue;
+      cells.insert(cells.end(), {items.empty() ? *result : items[*result], domains.value_at(open_[0], row)});
+      if (open_.size() == 2) cells.push_back(domains.value_at(open_[1], column));
+    }
+  }
+  return cells;
+}
+
+void tabulator::require_graph(view result, const std::vector<integer>& cells) {
+  std::vector scope{result};
+  for (const auto x : open_) scope.push_back({x});
+  require_rows(build_, std::move(scope), cells, true);
+}
+
+// The function is evaluated once for each value of its own variables, and its result needs no second variable.
+bool tabulator::require_definition(term defined, term formula) {
+  if (defined.code() != op::variable || !build_.is_bitset_var(views_[defined.id()])) return false;
+  if (!focus(formula, formula.code() == op::element ? 2 : 1) || open_.empty()) return false;
+  const auto cells = graph_of(formula);
+  if (cells) require_graph(views_[defined.id()], *cells);
+  return cells.has_value();
+}
+
 bool tabulator::require(term condition) {
+  if (condition.code() == op::equal && !linear(condition) &&
+      (require_definition(condition[0], condition[1]) || require_definition(condition[1], condition[0])))
+    return true;
   if (!focus(condition, 2)) return false;
   if (open_.empty()) {
     build_.require(*truth(condition));
@@ -144,25 +194,15 @@ std::optional<lit> tabulator::truth(term condition) {
 std::optional<form> tabulator::value(term formula) {
   if (!focus(formula, 2)) return {};
   if (open_.empty()) return evaluate(formula, values_);
-  auto& domains = build_.engine().domains;
-  const auto rows = domains[open_[0]].count, columns = open_.size() == 2 ? domains[open_[1]].count : 1;
-  if ((open_.size() == 2 && std::uint64_t{rows} * columns > parameters::most_function_rows) ||
-      std::uint64_t{rows} * columns * formula.size() > parameters::most_tabulated_nodes)
-    return {};
-  std::vector<integer> cells, results;
-  for (index row = 0; row < rows; ++row) {
-    for (index column = 0; column < columns; ++column) {
-      const auto result = evaluate_at(formula, row, column);
-      if (!result) return {};
-      results.push_back(*result);
-      cells.insert(cells.end(), {*result, domains.value_at(open_[0], row)});
-      if (open_.size() == 2) cells.push_back(domains.value_at(open_[1], column));
-    }
-  }
+  const auto cells = graph_of(formula);
+  if (!cells) return {};
+  std::vector<integer> results;
+  for (std::size_t at = 0; at < cells->size(); at += 1 + open_.size()) results.push_back((*cells)[at]);
+  std::size_t choices = 1;
+  for (const auto x : open_) choices *= build_.engine().domains[x].count;
+  if (results.size() < choices) return {};
   const auto result = build_.new_variable(domain::of(results), parameters::largest_bitset);
-  std::vector scope{result};
-  for (const auto x : open_) scope.push_back({x});
-  if (result.x != 0) require_rows(build_, std::move(scope), cells, true);
+  if (result.x != 0) require_graph(result, *cells);
   return result;
 }
 

@@ -37,6 +37,10 @@ private:
   [[nodiscard]] bool depends_on_difference(term formula) const;
   std::optional<support_matrix> matrix_of(term condition);
   domain where_true(term condition);
+  /// After `focus`: the formula's value and its variables', for each choice of these where it has one.
+  std::optional<std::vector<integer>> graph_of(term formula);
+  void require_graph(view result, const std::vector<integer>& cells);
+  bool require_definition(term defined, term formula);
 
   builder& build_;
   std::vector<view> views_;

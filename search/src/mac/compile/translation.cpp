@@ -4,6 +4,7 @@
 
 #include "mac/compile/cliques.hpp"
 #include "mac/compile/flattener.hpp"
+#include "mac/compile/linear_rows.hpp"
 #include "mac/compile/segments.hpp"
 #include "mac/compile/tables.hpp"
 #include "mac/parameters.hpp"
@@ -111,17 +112,17 @@ std::vector<view> create_variables(const block& local, std::span<const relation*
   return views;
 }
 
-/// Returns the sum that is minimised.
-form add_costs(const block& local, builder& build, flattener& flatten, std::vector<view>& views) {
+void add_costs(const block& local, builder& build, flattener& flatten, translation& made) {
+  auto& views = made.views;
   form total;
-  for (const auto& cost : local.costs) total.add(flatten.required_value(cost.amount));
+  for (const auto& cost : local.costs) total.add(made.costs.emplace_back(flatten.required_value(cost.amount)));
   // Cost variables are bounds variables whatever their size, as only their bounds matter.
   for (const auto bounds : local.subtree_costs)
     total.add(views.emplace_back(view{build.engine().domains.add_bounds_var(bounds)}));
   total.merge();
   build.require_equal(views.emplace_back(view{build.engine().domains.add_bounds_var(build.bounds(total))}),
                       total);
-  return total;
+  made.objective = expanded(std::move(total), build.engine());
 }
 
 }  // namespace
@@ -146,12 +147,12 @@ std::optional<translation> translate(const block& local, propagation_engine& eng
       if (chosen.is_halted()) return {};
       flatten.require(*constraint);
     }
-    const auto total = local.optimises ? add_costs(local, build, flatten, made.views) : form{};
+    if (local.optimises) add_costs(local, build, flatten, made);
     strengthen_cliques(build, flatten.distinct_scopes());
     if (chosen.is_halted()) return {};
     engine.seal();
     for (var x = 0; x < engine.domains.variable_count(); ++x) made.preferred.push_back(engine.domains.min(x));
-    for (const auto [weight, x] : total.terms)
+    for (const auto [weight, x] : made.objective.terms)
       if (weight < 0) made.preferred[x] = engine.domains.max(x);
   } catch (const contradiction&) {
     made.impossible = true;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mac/core/engine.hpp"
+#include "mac/compile/builder.hpp"
 
 #include <entente/detail/search/strategy.hpp>
 
@@ -13,6 +13,9 @@ struct translation {
   std::vector<view> views;
   /// For each of the engine's variables, the value to try first.
   std::vector<integer> preferred;
+  /// Each of the block's costs, and their total with its defined variables expanded.
+  std::vector<form> costs;
+  form objective;
   /// The block has no solution in any context, and the engine is unfinished.
   bool impossible = false;
 };

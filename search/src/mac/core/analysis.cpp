@@ -2,7 +2,7 @@
 
 namespace entente::search::mac {
 
-analysis::analysis(propagation_engine& engine) : engine_{engine}, needs_(engine.domains.slot_count()) {}
+analysis::analysis(propagation_engine& engine) : engine_{engine}, minimiser_{engine} {}
 
 void analysis::update_open(slot_id slot) {
   auto& entry = needs_[slot];
@@ -48,6 +48,7 @@ void analysis::enter_level() {
 
 void analysis::begin() {
   for (const auto slot : touched_) needs_[slot] = {};
+  needs_.resize(engine_.domains.slot_count());
   touched_.clear();
   involved_.clear();
   open_ = 0;
@@ -80,6 +81,7 @@ void analysis::resolve(const change& step) {
   engine_.domains.undo_change();
   reason_lits_.clear();
   engine_.explain(step.why, gone, reason_lits_);
+  engine_.checks += 2 + reason_lits_.size();
   for (const auto known : reason_lits_) require(known);
 }
 
@@ -102,18 +104,18 @@ bool analysis::resolve_level() {
   return false;
 }
 
-learned_nogood analysis::take_nogood() {
+learned_nogood analysis::take_nogood(bool minimises) {
   const auto& domains = engine_.domains;
   const auto last = needed(
       *std::find_if(touched_.begin(), touched_.end(), [&](slot_id slot) { return needs_[slot].open; }));
-  learned_nogood result;
-  result.together.reserve(touched_.size());
+  reason_lits_.clear();
+  for (const auto slot : touched_)
+    if (needs_[slot].wanted) reason_lits_.push_back(needed(slot));
+  if (minimises) minimiser_.minimise(reason_lits_, last);
+  learned_nogood result{reason_lits_};
   levels_.clear();
-  for (const auto slot : touched_) {
-    if (!needs_[slot].wanted) continue;
-    result.together.push_back(needed(slot));
-    if (!same_subject(domains, last, needed(slot))) levels_.push_back(domains.level_of(needed(slot)));
-  }
+  for (const auto known : result.together)
+    if (!same_subject(domains, last, known)) levels_.push_back(domains.level_of(known));
   std::sort(levels_.begin(), levels_.end());
   result.level = levels_.empty() ? 0 : levels_.back();
   result.lbd += static_cast<index>(std::unique(levels_.begin(), levels_.end()) - levels_.begin());

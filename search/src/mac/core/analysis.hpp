@@ -7,6 +7,7 @@
 #pragma once
 
 #include "mac/core/engine.hpp"
+#include "mac/core/minimisation.hpp"
 
 namespace entente::search::mac {
 
@@ -35,7 +36,7 @@ public:
   /// that level, if none of them is left.
   bool resolve_level();
   /// After `resolve_level`. The level is left half undone.
-  learned_nogood take_nogood();
+  learned_nogood take_nogood(bool minimises);
   /// On the level of the context. It is left half undone.
   std::vector<used_assumption> take_core();
 
@@ -63,6 +64,7 @@ private:
   void resolve(const change& step);
 
   propagation_engine& engine_;
+  minimiser minimiser_;
   std::vector<need> needs_;
   std::vector<slot_id> touched_;
   std::vector<var> involved_;

@@ -122,6 +122,24 @@ void arcs::for_each_clash(const store& domains, var x,
   }
 }
 
+void arcs::for_each_hull(const store& domains, var x,
+                         const std::function<void(var, interval, interval)>& visit) const {
+  const auto& own = fans_[x];
+  for (std::size_t first = 0; first < own.lanes.size();) {
+    const auto y = domains.owner(own.lanes[first].slot);
+    const auto hull = [&](std::size_t place) {
+      interval bounds{domains.max(y), domains.min(y)};
+      domains.for_each_place(y, [&](index other) {
+        if ((own.rows[(place * own.row_length) + first + (other / word_bits)] & bit_of(other)) == 0) return;
+        bounds = {std::min(bounds.low, domains.value_at(y, other)), std::max(bounds.high, domains.value_at(y, other))};
+      });
+      return bounds;
+    };
+    visit(y, hull(domains.first_place(x)), hull(domains.last_place(x)));
+    first += domains[y].words;
+  }
+}
+
 bool arcs::revise(var x, store& domains, std::uint64_t& checks) {
   const auto& own = fans_[x];
   if (!own.rivals.empty() && domains.is_fixed(x)) {

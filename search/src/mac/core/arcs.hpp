@@ -45,6 +45,8 @@ public:
   void add_differs(var x, var y, integer offset);
   /// Lays out the rows. Nothing is added afterwards.
   void seal(const store& domains);
+  /// For variables that came later, and have no arcs.
+  void make_room(const store& domains) { fans_.resize(domains.variable_count()); }
 
   /// For each variable, those that can never take the same value as it, ascending.
   [[nodiscard]] std::vector<std::vector<var>> unequal_graph(const store& domains) const;
@@ -57,6 +59,10 @@ public:
   /// Visits a neighbour, a place of `x` and the neighbour's values that clash with it, among variables of one
   /// word.
   void for_each_clash(const store& domains, var x, const std::function<void(var, index, word)>& visit) const;
+
+  /// For a variable with two values left, visits each neighbour with the bounds of its supports for them. The
+  /// arcs are consistent.
+  void for_each_hull(const store& domains, var x, const std::function<void(var, interval, interval)>& visit) const;
 
   /// Removes the neighbours' values that have no support left in `x`.
   bool revise(var x, store& domains, std::uint64_t& checks);

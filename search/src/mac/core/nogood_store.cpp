@@ -1,5 +1,7 @@
 #include "mac/core/nogood_store.hpp"
 
+#include "mac/parameters.hpp"
+
 namespace entente::search::mac {
 namespace {
 
@@ -64,7 +66,7 @@ bool nogood_store::add(lits together, index lbd, store& domains, index safe_unti
   vacant_.pop_back();
   entries_[id] = {std::move(together), lbd, safe_until, 1};
   if (lbd != permanent) {
-    ++learned_;
+    learned_.push_back(id);
     learned_lits_ += entries_[id].together.capacity();
   }
   watches_.resize(domains.slot_count());
@@ -88,11 +90,28 @@ bool nogood_store::confine(index id, store& domains) {
   return true;
 }
 
-bool nogood_store::visit(slot_id slot, store& domains, std::uint64_t& checks) {
+/// The place of a literal that can take over from the second watch, or none.
+index nogood_store::find_watch(entry& nogood, const store& domains) {
+  const auto& together = nogood.together;
+  const auto other = together[0];
+  const auto size = static_cast<index>(together.size());
+  auto at = nogood.resume_at;
+  for (index tried = 2; tried < size; ++tried, at = at + 1 == size ? 2 : at + 1) {
+    if (domains.holds(together[at]) ||
+        (other.kind == slot_kind::part_of_set && same_subject(domains, other, together[at])))
+      continue;
+    work_ += 1 + (tried / 8);
+    return nogood.resume_at = at;
+  }
+  work_ += 1 + (size / 8);
+  return none;
+}
+
+bool nogood_store::visit(slot_id slot, store& domains) {
   auto& list = watches_[slot];
   const auto kind = domains.kind(slot);
   const auto state = domains.state(slot);
-  checks += 1 + (list.size() / 4);
+  work_ += 1 + (list.size() / 4);
   for (std::size_t at = 0; at < list.size(); ++at) {
     const auto current = list[at];
     if (!lit{slot, kind, current.data}.holds_in(state)) continue;
@@ -106,17 +125,13 @@ bool nogood_store::visit(slot_id slot, store& domains, std::uint64_t& checks) {
       list[at] = watch_on(together[1], other, current.id);
       continue;
     }
-    ++checks;
-    const auto next = std::find_if(together.begin() + 2, together.end(), [&](lit candidate) {
-      return !domains.holds(candidate) &&
-             (other.kind != slot_kind::part_of_set || !same_subject(domains, other, candidate));
-    });
-    if (next == together.end()) {
+    const auto next = find_watch(entries_[current.id], domains);
+    if (next == none) {
       if (!confine(current.id, domains)) return false;
-    } else if (domains.is_denied(*next)) {
-      list[at] = watch_on(together[1], *next, current.id);
+    } else if (domains.is_denied(together[next])) {
+      list[at] = watch_on(together[1], together[next], current.id);
     } else {
-      std::swap(together[1], *next);
+      std::swap(together[1], together[next]);
       watches_[together[1].slot].push_back(watch_on(together[1], other, current.id));
       list[at--] = list.back();
       list.pop_back();
@@ -125,35 +140,50 @@ bool nogood_store::visit(slot_id slot, store& domains, std::uint64_t& checks) {
   return true;
 }
 
-void nogood_store::explain(const store& domains, index id, lit gone, lits& out) {
+void nogood_store::explain(const store& domains, index id, lit gone, lits& out) const {
   // A bound is moved by denying a literal about the opposite one.
   if (gone.kind == slot_kind::bound) gone.slot ^= 1U;
-  ++entries_[id].uses;
   for (const auto other : entries_[id].together)
     if (!same_subject(domains, gone, other)) out.push_back(other);
 }
 
-void nogood_store::reduce(const store& domains, index epoch) {
+void nogood_store::reduce(const store& domains, index epoch, bool keeps_tiers) {
   std::vector<bool> is_reason(entries_.size());
   for (const auto& step : domains.trail())
     if (step.why.kind == cause::nogood) is_reason[step.why.id] = true;
-  std::vector<std::pair<float, index>> candidates;
-  for (index id = 0; id < entries_.size(); ++id) {
-    auto& next = entries_[id];
-    if (next.lbd != permanent && next.safe_until <= epoch && !is_reason[id])
-      candidates.emplace_back(
-          static_cast<float>(next.uses + 1) / static_cast<float>(next.lbd * next.together.size()), id);
-    next.uses /= 2;
+  const auto is_safe = [&](index id) {
+    const auto& next = entries_[id];
+    if (is_reason[id] || next.safe_until > epoch) return true;
+    // A nogood from another agent has no LBD of its own.
+    return keeps_tiers && next.safe_until == 0 &&
+           next.lbd <= (next.uses > 0 ? parameters::lbd_kept_while_used : parameters::lbd_kept_for_good);
+  };
+  const auto worth = [&](index id) {
+    const auto& next = entries_[id];
+    return static_cast<float>(next.uses + 1) / static_cast<float>(next.lbd * next.together.size());
+  };
+  const auto candidates = std::ranges::partition(learned_, is_safe);
+  const auto middle = candidates.end() - (std::ssize(candidates) / 2);
+  std::ranges::nth_element(candidates, middle, std::greater{}, worth);
+  drop_from(middle - learned_.begin());
+  for (const auto id : learned_) entries_[id].uses /= 2;
+}
+
+void nogood_store::forget_learned() { drop_from(0); }
+
+void nogood_store::drop_from(std::size_t first) {
+  std::vector<slot_id> watched;
+  for (const auto id : std::span{learned_}.subspan(first)) {
+    const auto dropped = std::exchange(entries_[id], {});
+    watched.insert(watched.end(), {dropped.together[0].slot, dropped.together[1].slot});
+    learned_lits_ -= dropped.together.capacity();
+    vacant_.push_back(id);
   }
-  const auto middle = candidates.begin() + static_cast<std::ptrdiff_t>(candidates.size() / 2);
-  std::nth_element(candidates.begin(), middle, candidates.end());
-  for (auto dropped = candidates.begin(); dropped != middle; ++dropped) {
-    learned_lits_ -= std::exchange(entries_[dropped->second], {}).together.capacity();
-    vacant_.push_back(dropped->second);
-    --learned_;
-  }
-  for (auto& list : watches_)
-    std::erase_if(list, [&](const watch& w) { return entries_[w.id].together.empty(); });
+  learned_.resize(first);
+  std::ranges::sort(watched);
+  watched.erase(std::unique(watched.begin(), watched.end()), watched.end());
+  for (const auto slot : watched)
+    std::erase_if(watches_[slot], [&](const watch& w) { return entries_[w.id].together.empty(); });
 }
 
 }  // namespace entente::search::mac

@@ -52,12 +52,6 @@ domain store::values_gone(lit known) const {
   return domain::of(gone);
 }
 
-index store::level_of(lit known) const {
-  for (auto at = last_[known.slot]; at != none; at = trail_[at].previous)
-    if (!known.holds_in(trail_[at].before)) return trail_[at].level;
-  return 0;
-}
-
 void store::say_at_least(var x, integer bound, lits& out) const {
   const auto slot = layouts_[x].slot;
   if (is_bounds_var(x)) return out.push_back({slot, slot_kind::bound, static_cast<word>(bound)});
@@ -161,12 +155,14 @@ void store::undo_to(index depth) {
   while (trail_.size() > levels_[depth].trail) undo_change();
   listed_.resize(levels_[depth].listed);
   levels_.resize(depth);
+  if (depth < root_level_) root_ = state_;
 }
 
-void store::forget_trail() {
+void store::forget_trail(std::size_t position) {
   for (const auto& entry : trail_) last_[entry.slot] = none;
-  trail_.clear();
-  listed_.clear();
+  trail_.erase(trail_.begin(), trail_.begin() + static_cast<std::ptrdiff_t>(position));
+  for (index at = 0; at < trail_.size(); ++at) trail_[at].previous = std::exchange(last_[trail_[at].slot], at);
+  if (trail_.empty()) listed_.clear();
 }
 
 }  // namespace entente::search::mac

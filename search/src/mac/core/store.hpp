@@ -64,6 +64,8 @@ enum class cause : std::uint8_t {
   arc,         ///< id: the other variable; detail: its first lane in this variable's rows
   differs,     ///< id: the variable that took the value; detail: its place there
   nogood,      ///< id: which
+  sum,         ///< id: which; detail: the term, or none for the condition
+  precedence,  ///< id: which; detail: the slot that pushed, or none for the condition
   propagator,  ///< id: which; detail: its own note
   listed,      ///< id, detail: where the literals begin and end in the store's list
 };
@@ -103,7 +105,7 @@ public:
   [[nodiscard]] var owner(slot_id slot) const { return owners_[slot]; }
   [[nodiscard]] slot_kind kind(slot_id slot) const { return kinds_[slot]; }
   [[nodiscard]] word state(slot_id slot) const { return state_[slot]; }
-  /// The state before any context or decision.
+  /// The state on the root level, which no reason needs to mention.
   [[nodiscard]] word root(slot_id slot) const { return root_[slot]; }
   [[nodiscard]] std::span<const word> bits(var x) const {
     return {&state_[layouts_[x].slot], layouts_[x].words};
@@ -170,6 +172,13 @@ public:
   [[nodiscard]] domain values_gone(lit known) const;
 
   [[nodiscard]] bool holds(lit known) const { return known.holds_in(state_[known.slot]); }
+  /// Whether it would hold if its variable had just this value.
+  [[nodiscard]] bool holds_for(lit known, integer number) const {
+    const auto x = owners_[known.slot];
+    if (known.kind == slot_kind::bound) return (known.slot % 2 == 0 ? number : -number) >= static_cast<integer>(known.data);
+    const auto place = place_of(x, number);
+    return layouts_[x].slot + (place / word_bits) != known.slot || (known.data & bit_of(place)) == 0;
+  }
   /// It can no longer come to hold. For a part of a set the answer may wrongly be no.
   [[nodiscard]] bool is_denied(lit known) const {
     if (known.kind == slot_kind::bound) return holds(opposite(known));
@@ -184,8 +193,36 @@ public:
     const auto slot = layouts_[x].slot + (place / word_bits);
     return {slot, kinds_[slot], bit_of(place)};
   }
+  /// The position on the trail of the change that made a literal hold, or none if it held before.
+  [[nodiscard]] index position_of(lit known) const {
+    auto at = last_[known.slot];
+    while (at != none && known.holds_in(trail_[at].before)) at = trail_[at].previous;
+    return at;
+  }
   /// The level since which a literal has held.
-  [[nodiscard]] index level_of(lit known) const;
+  [[nodiscard]] index level_of(lit known) const {
+    const auto at = position_of(known);
+    return at == none ? 0 : trail_[at].level;
+  }
+  /// The slot's last change before this position of the trail, or none.
+  [[nodiscard]] index change_before(slot_id slot, std::size_t position) const {
+    auto at = last_[slot];
+    while (at != none && at >= position) at = trail_[at].previous;
+    return at;
+  }
+  /// As it was before the change at this position of the trail.
+  [[nodiscard]] word state_at(slot_id slot, std::size_t position) const {
+    auto then = state_[slot];
+    for (auto at = last_[slot]; at != none && at >= position; at = trail_[at].previous) then = trail_[at].before;
+    return then;
+  }
+  /// The least value of `sign * x` at that time.
+  [[nodiscard]] integer least_at(var x, integer sign, std::size_t position) const {
+    return least_in(x, sign, [&](slot_id slot) { return state_at(slot, position); });
+  }
+  [[nodiscard]] integer least_at_root(var x, integer sign) const {
+    return least_in(x, sign, [&](slot_id slot) { return root_[slot]; });
+  }
 
   // These add the literals that say so, whether they hold or not.
   void say_at_least(var x, integer bound, lits& out) const;
@@ -233,8 +270,12 @@ public:
     trail_.pop_back();
   }
   void undo_to(index depth);
-  /// On level 0, where nothing is ever undone or explained.
-  void forget_trail();
+  /// From now on the levels up to this one count as the root. What is learned above them holds only until
+  /// they are undone.
+  void set_root_level(index depth) { root_level_ = depth; }
+  [[nodiscard]] index root_level() const { return root_level_; }
+  /// On level 0, where nothing is ever undone or explained. It drops the changes before `position`.
+  void forget_trail(std::size_t position);
 
 private:
   struct level_start {
@@ -246,12 +287,23 @@ private:
     trail_.push_back({state_[slot], slot, last_[slot], level(), why});
     last_[slot] = static_cast<index>(trail_.size() - 1);
     state_[slot] = next;
-    if (levels_.empty()) root_[slot] = next;
+    if (levels_.size() <= root_level_) root_[slot] = next;
     if (kinds_[slot] == slot_kind::bound ? static_cast<integer>(next + state_[slot ^ 1U]) <= 0 : next != 0)
       return true;
     return survives(slot);
   }
   bool survives(slot_id slot);
+  template <class Read>
+  [[nodiscard]] integer least_in(var x, integer sign, Read state_of) const {
+    const auto& shape = layouts_[x];
+    if (shape.words == 0) return static_cast<integer>(state_of(shape.slot + (sign > 0 ? 0 : 1)));
+    for (index which = sign > 0 ? 0 : shape.words - 1;; which += static_cast<index>(sign)) {
+      const word part = state_of(shape.slot + which);
+      if (part == 0) continue;
+      const auto bit = sign > 0 ? std::countr_zero(part) : 63 - std::countl_zero(part);
+      return sign * value_at(x, (which * word_bits) + bit);
+    }
+  }
   void add_slot(slot_kind of, word initial);
 
   std::vector<layout> layouts_;
@@ -262,6 +314,7 @@ private:
   std::vector<index> last_;
   std::vector<change> trail_;
   std::vector<level_start> levels_;
+  index root_level_ = 0;
   lits listed_;
   lits conflict_;
 };

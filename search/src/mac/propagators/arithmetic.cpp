@@ -1,101 +1,9 @@
-// Bounds propagation on sums, maxima and products, whose cost does not depend on the size of the domains. A
-// sum's reason is lifted (Feydy and Stuckey 2009): it names the weakest bounds that still imply the change,
-// so the nogoods made from it hold more often.
+// Bounds propagation on maxima and products, whose cost does not depend on the size of the domains.
 #include "mac/propagators/propagators.hpp"
 #include "mac/propagators/view_bounds.hpp"
 
 namespace entente::search::mac {
 namespace {
-
-class linear final : public propagator {
-public:
-  linear(std::vector<weighted> terms, integer bound, lit condition)
-      : terms_{std::move(terms)}, bound_{bound}, condition_{condition} {}
-
-  bool propagate(store& domains, reason self) override {
-    if (domains.is_denied(condition_)) return true;
-    integer slack = bound_, widest = 0;
-    for (const auto [weight, x] : terms_) {
-      const auto one = weight * domains.min(x), other = weight * domains.max(x);
-      slack -= std::min(one, other);
-      widest = std::max(widest, std::abs(one - other));
-    }
-    self.detail = none;
-    if (slack < 0) return domains.deny(condition_, self);
-    if (widest <= slack || !domains.holds(condition_)) return true;
-    for (self.detail = 0; self.detail < terms_.size(); ++self.detail) {
-      const auto [weight, x] = terms_[self.detail];
-      const auto low = domains.min(x), high = domains.max(x);
-      if (std::abs(weight) * (high - low) <= slack) continue;
-      if (!(weight > 0 ? domains.lower_max(x, low + (slack / weight), self)
-                       : domains.raise_min(x, high + (slack / weight), self)))
-        return false;
-    }
-    return true;
-  }
-
-  // What the sum exceeds its bound by is spent on weakening the other terms' bounds.
-  void explain(const store& domains, index detail, lit gone, lits& out) override {
-    integer excess = -bound_ - 1;
-    for (index i = 0; i < terms_.size(); ++i)
-      excess += i == detail ? least_gone(domains, terms_[i], gone) : least_of(domains, terms_[i]);
-    if (detail != none) out.push_back(condition_);
-    for (index i = 0; i < terms_.size(); ++i) {
-      if (i == detail) continue;
-      const auto [weight, x] = terms_[i];
-      const auto sign = sign_of(weight), now = least(domains, {x}, sign);
-      const auto given_up = excess < std::abs(weight)
-                                ? 0
-                                : std::min(excess / std::abs(weight), now - least_at_root(domains, x, sign));
-      excess -= given_up * std::abs(weight);
-      say_least(domains, {x}, sign, now - given_up, out);
-    }
-  }
-
-  slot_id driving_bound(const store& domains, const change& moved, lits& out) override {
-    if (moved.why.detail == none || domains.kind(moved.slot) != slot_kind::bound) return none;
-    const auto step = std::abs(terms_[moved.why.detail].weight);
-    const change* driver = nullptr;
-    for (index i = 0; i < terms_.size(); ++i) {
-      const auto [weight, x] = terms_[i];
-      if (i == moved.why.detail || std::abs(weight) != step || !domains.is_bounds_var(x)) continue;
-      const auto* last = domains.last_change(domains[x].slot + (weight > 0 ? 0 : 1));
-      if (last != nullptr && (driver == nullptr || last > driver)) driver = last;
-    }
-    if (driver == nullptr) return none;
-    out.push_back(condition_);
-    for (index i = 0; i < terms_.size(); ++i) {
-      const auto [weight, x] = terms_[i];
-      if (i != moved.why.detail && x != domains.owner(driver->slot))
-        say_least(domains, {x}, sign_of(weight), least(domains, {x}, sign_of(weight)), out);
-    }
-    return driver->slot;
-  }
-
-private:
-  static integer sign_of(integer weight) { return weight > 0 ? 1 : -1; }
-
-  static integer least_of(const store& domains, weighted part) {
-    return part.weight * (part.weight > 0 ? domains.min(part.x) : domains.max(part.x));
-  }
-
-  static integer least_at_root(const store& domains, var x, integer sign) {
-    if (domains.is_bounds_var(x))
-      return static_cast<integer>(domains.root(domains[x].slot + (sign > 0 ? 0 : 1)));
-    return sign * domains.value_at(x, sign > 0 ? 0 : domains[x].count - 1);
-  }
-
-  /// The least that the term would be with one of the values that are gone.
-  static integer least_gone(const store& domains, weighted part, lit gone) {
-    if (gone.kind == slot_kind::bound) return std::abs(part.weight) * (1 - static_cast<integer>(gone.data));
-    const auto bit = part.weight > 0 ? std::countr_zero(gone.data) : 63 - std::countl_zero(gone.data);
-    return part.weight * domains.value_at(part.x, ((gone.slot - domains[part.x].slot) * word_bits) + bit);
-  }
-
-  std::vector<weighted> terms_;
-  integer bound_;
-  lit condition_;
-};
 
 /// The half of a maximum that linear constraints cannot say: some item reaches the result.
 class reached final : public propagator {
@@ -203,18 +111,12 @@ private:
 }  // namespace
 
 void add_linear(propagation_engine& engine, std::vector<weighted> terms, integer bound, lit condition) {
-  std::vector<slot_id> slots{condition.slot};
-  for (const auto [weight, x] : terms) {
-    const auto& shape = engine.domains[x];
-    if (engine.domains.is_bounds_var(x)) slots.push_back(shape.slot + (weight > 0 ? 0 : 1));
-    for (index which = 0; which < shape.words; ++which) slots.push_back(shape.slot + which);
-  }
-  engine.add(std::make_unique<linear>(std::move(terms), bound, condition), slots);
+  engine.add({std::move(terms), bound, condition});
 }
 
 void add_maximum(propagation_engine& engine, std::vector<view> items, view result, integer sign) {
   for (const auto item : items)
-    add_linear(engine, {{sign, item.x}, {-sign, result.x}}, sign * (result.offset - item.offset), always);
+    engine.add({{{sign, item.x}, {-sign, result.x}}, sign * (result.offset - item.offset)});
   auto scope = items;
   scope.push_back(result);
   engine.add(std::make_unique<reached>(std::move(items), result, sign), scope);

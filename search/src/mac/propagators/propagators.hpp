@@ -7,13 +7,6 @@
 
 namespace entente::search::mac {
 
-struct weighted {
-  integer weight;
-  var x;
-
-  friend auto operator<=>(const weighted& left, const weighted& right) = default;
-};
-
 // On bounds, for variables of either kind.
 
 /// Where `condition` holds, the sum is at most `bound`. Each variable occurs once.

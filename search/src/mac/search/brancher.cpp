@@ -19,29 +19,44 @@ double jitter(std::uint64_t seed, var x) {
 }  // namespace
 
 brancher::brancher(const propagation_engine& engine, std::vector<integer> preferred,
-                   const std::vector<var>& least, std::uint64_t seed, double weight_growth,
-                   bool prefers_supported)
+                   const std::vector<var>& least, std::uint64_t seed, const search_parameters& tuning)
     : domains_{engine.domains},
-      pairs_{engine.pairs},
-      weight_growth_{weight_growth},
-      prefers_supported_{prefers_supported},
-      favours_(domains_.variable_count(), 1),
-      places_(domains_.variable_count(), none),
+      engine_{engine},
+      seed_{seed},
+      tuning_{tuning},
       saved_{std::move(preferred)},
-      misses_(domains_.variable_count()),
       least_{least} {
-  const auto count = domains_.variable_count();
-  for (var x = 0; x < count; ++x) {
-    const auto tie_break = seed == 0 ? 0.25 * (count - x) / count : jitter(seed, x);
-    weights_.push_back(1 + static_cast<double>(engine.degree(x)) + tie_break);
+  take_new_variables();
+}
+
+void brancher::take_new_variables() {
+  const auto first = static_cast<var>(weights_.size()), count = domains_.variable_count();
+  favours_.resize(count, 1);
+  places_.resize(count, none);
+  misses_.resize(count);
+  splits_.resize(count, always);
+  for (auto x = first; x < count; ++x) {
+    const auto tie_break = seed_ == 0 ? 0.25 * (count - x) / count : jitter(seed_, x);
+    weights_.push_back(1 + static_cast<double>(engine_.degree(x)) + tie_break);
   }
-  for (const auto x : least) weights_[x] = 0;
-  for (var x = 0; x < count; ++x) raise(x);
+  saved_.resize(count, unknown);
+  for (const auto x : least_) weights_[x] = 0;
+  for (auto x = first; x < count; ++x) raise(x);
+}
+
+void brancher::focus() {
+  for (const auto item : heap_) places_[item.x] = none;
+  heap_.clear();
+  fixed_.clear();
+  seen_ = domains_.trail().size();
+  for (var x = 0; x < weights_.size(); ++x)
+    if (!domains_.is_fixed(x)) raise(x);
 }
 
 double brancher::score(var x) const {
   // A decision on a bounds variable only splits it, so its width counts for less.
   const auto size = domains_.size(x);
+  if (!tuning_.divides_by_size) return favours_[x] * weights_[x] * (domains_.is_bounds_var(x) ? TUNE(BW, 0.5) : 1);
   return favours_[x] * weights_[x] /
          static_cast<double>(
              domains_.is_bounds_var(x) ? std::min(size, 4 * std::uint64_t{std::bit_width(size)}) : size);
@@ -80,6 +95,8 @@ lit brancher::towards(var x, integer wanted) const {
   wanted = std::clamp(wanted, low, high);
   if (domains_.is_bounds_var(x)) {
     const auto slot = domains_[x].slot;
+    if (const auto split = splits_[x]; TUNE(SPLIT, 1) > 0 && !domains_.holds(split) && !domains_.is_denied(split))
+      return domains_.holds_for(split, wanted) ? domains_.opposite(split) : split;
     return wanted < high ? lit{slot, slot_kind::bound, static_cast<word>(wanted + 1)}
                          : lit{slot + 1, slot_kind::bound, static_cast<word>(1 - wanted)};
   }
@@ -88,8 +105,8 @@ lit brancher::towards(var x, integer wanted) const {
     const auto odds = beliefs_->odds_of(x);
     return domains_.lacks(x, static_cast<index>(std::ranges::max_element(odds) - odds.begin()));
   }
-  if (prefers_supported_ && !pairs_.support_counts(x).empty() && is_free()) {
-    const auto support_counts = pairs_.support_counts(x);
+  if (tuning_.uses_local_search && !engine_.pairs.support_counts(x).empty() && is_free()) {
+    const auto support_counts = engine_.pairs.support_counts(x);
     index best = domains_.first_place(x);
     domains_.for_each_place(x, [&](index place) {
       if (support_counts[place] > support_counts[best]) best = place;
@@ -103,6 +120,7 @@ lit brancher::towards(var x, integer wanted) const {
 
 // Aiming at the same end of a vast domain again and again would refute it one value at a time.
 integer brancher::aim(var x) {
+  if (weights_[x] == 0) return -unbounded;
   if (domains_.size(x) < parameters::vast_domain || domains_.contains(x, saved_[x]) ||
       ++misses_[x] < parameters::misses_before_bisecting)
     return saved_[x];
@@ -111,6 +129,12 @@ integer brancher::aim(var x) {
 }
 
 std::optional<lit> brancher::decide() {
+  const auto x = next_variable();
+  if (!x) return {};
+  return towards(*x, aim(*x));
+}
+
+std::optional<var> brancher::next_variable() {
   const auto& trail = domains_.trail();
   for (; seen_ < trail.size(); ++seen_)
     if (const auto x = domains_.owner(trail[seen_].slot); places_[x] != none && !domains_.is_fixed(x))
@@ -127,11 +151,11 @@ std::optional<lit> brancher::decide() {
     } else if (const auto now = score(x); now < key) {
       sink({now, x});
     } else {
-      return towards(x, aim(x));
+      return x;
     }
   }
   for (const auto x : least_)
-    if (!domains_.is_fixed(x)) return towards(x, -unbounded);
+    if (!domains_.is_fixed(x)) return x;
   return {};
 }
 
@@ -140,14 +164,16 @@ void brancher::after_undo(index level) {
   for (; !fixed_.empty() && fixed_.back().second > level; fixed_.pop_back()) raise(fixed_.back().first);
 }
 
-void brancher::bump(const std::vector<var>& involved) {
+void brancher::bump(const std::vector<var>& involved, const lits& learned) {
   constexpr double too_large = 1e100;
+  for (const auto known : learned)
+    if (const auto x = domains_.owner(known.slot); known.kind == slot_kind::bound && weights_[x] > 0) splits_[x] = known;
   for (const auto x : involved) {
     if (weights_[x] == 0) continue;
     weights_[x] += increment_;
     if (places_[x] != none) raise(x);
   }
-  increment_ *= weight_growth_;
+  increment_ *= tuning_.weight_growth;
   if (increment_ < too_large) return;
   increment_ /= too_large;
   for (auto& weight : weights_) weight = weight == 0 ? 0 : std::max(weight / too_large, 1 / too_large);
@@ -162,6 +188,11 @@ void brancher::favour(var x, double share) {
 void brancher::prefer(var x, integer wanted) {
   has_solution_ = true;
   saved_[x] = wanted;
+}
+
+void brancher::prefer(std::span<const view> views, std::span<const integer> wanted) {
+  for (std::size_t id = 0; id < wanted.size(); ++id)
+    if (wanted[id] != unknown) prefer(views[id].x, wanted[id] - views[id].offset);
 }
 
 void brancher::save_solution() {

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "mac/core/engine.hpp"
+#include "mac/parameters.hpp"
 #include "mac/search/belief_propagation.hpp"
 
 #include <optional>
@@ -17,19 +18,28 @@ namespace entente::search::mac {
 class brancher {
 public:
   /// `preferred` has a first value for each variable. Those in `least` come last, and take their minimum.
-  /// Each conflict counts `weight_growth` times as much as the one before. With `prefers_supported`, it tries
-  /// the values with the most supports first.
   brancher(const propagation_engine& engine, std::vector<integer> preferred, const std::vector<var>& least,
-           std::uint64_t seed, double weight_growth, bool prefers_supported);
+           std::uint64_t seed, const search_parameters& tuning);
 
   /// The literal to deny next, or nothing once every variable is fixed.
   std::optional<lit> decide();
+  // The steps of `decide`.
+  std::optional<var> next_variable();
+  integer aim(var x);
+  [[nodiscard]] lit towards(var x, integer wanted) const;
+
+  /// Considers only the variables that are open now, until the next call.
+  void focus();
+  /// Of those that the engine has got since.
+  void take_new_variables();
   /// The search has gone back to `level`.
   void after_undo(index level);
-  void bump(const std::vector<var>& involved);
+  void bump(const std::vector<var>& involved, const lits& learned);
   /// Later searches stay as close to the present values as they can.
   void save_solution();
   void prefer(var x, integer wanted);
+  /// For the first of the views, where a value is known.
+  void prefer(std::span<const view> views, std::span<const integer> wanted);
   /// From now on it tries the likeliest values, where it has no solution to stay close to. They outlive it.
   void follow(const belief_propagation& believed) { beliefs_ = &believed; }
   /// It is decided earlier, as if its weight were greater by this share.
@@ -43,17 +53,15 @@ private:
   };
 
   [[nodiscard]] double score(var x) const;
-  [[nodiscard]] lit towards(var x, integer wanted) const;
-  integer aim(var x);
   void raise(var x);
   void sink(heap_entry item);
   void put(std::size_t at, heap_entry item);
 
   const store& domains_;
-  const arcs& pairs_;
+  const propagation_engine& engine_;
   const belief_propagation* beliefs_ = nullptr;
-  double weight_growth_;
-  bool prefers_supported_;
+  std::uint64_t seed_;
+  search_parameters tuning_;
   std::vector<double> weights_;
   std::vector<double> favours_;
   double increment_ = 1;
@@ -61,6 +69,8 @@ private:
   std::vector<index> places_;
   std::vector<integer> saved_;
   std::vector<std::uint8_t> misses_;
+  /// For a bounds variable, its literal in the last nogood that had one.
+  lits splits_;
   bool has_solution_ = false;
   std::vector<var> least_;
   /// The variables taken from the heap as fixed, each with the level that it was fixed on at the latest.

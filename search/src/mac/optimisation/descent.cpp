@@ -1,0 +1,69 @@
+// Branch and bound, guided by the best solution (Demirović, Chu and Stuckey 2018). Each new limit on the cost
+// is put on the root, so that no nogood has to mention it or what follows from it.
+#include "mac/optimisation/workers.hpp"
+#include "mac/search/objective_probing.hpp"
+
+namespace entente::search::mac {
+namespace {
+
+class descent final : public worker {
+public:
+  explicit descent(std::unique_ptr<learning_search> search) : search_{std::move(search)} {}
+
+  bool resume(std::uint64_t effort, blackboard& known) override {
+    const auto limit = work() + effort;
+    if (news_.is_behind(known)) start_over(known);
+    for (auto now = search_->settle(limit); now != situation::paused; now = search_->settle(limit)) {
+      if (now == situation::exhausted) known.prove(unbounded);
+      if (now == situation::open && search_->level() == 0)
+        known.prove(search_->domains().min(total_of(*search_)));
+      if (known.is_closed() || !advance(known)) break;
+    }
+    news_.publish(known);
+    return true;
+  }
+
+  [[nodiscard]] std::uint64_t work() const override { return search_->engine.checks; }
+
+private:
+  void start_over(blackboard& known) {
+    search_->undo_to(0);
+    news_.catch_up(known);
+    probing_.after_new_context(search_->conflicts());
+  }
+
+  std::optional<lit> probe() {
+    if (search_->level() > 0) return {};
+    search_->focus_if_due();
+    return probing_.probe(search_->domains(), total_of(*search_), search_->conflicts());
+  }
+
+  /// Returns false at a solution.
+  bool advance(blackboard& known) {
+    if (search_->is_restart_due()) {
+      search_->restart(0);
+      news_.catch_up(known);
+    } else if (const auto guess = probe()) {
+      search_->decide(*guess);
+    } else if (const auto next = search_->branching().decide()) {
+      search_->decide(*next);
+    } else {
+      known.offer(*search_);
+      probing_.after_solution(known.best, search_->conflicts());
+      return false;
+    }
+    return true;
+  }
+
+  std::unique_ptr<learning_search> search_;
+  subscription news_{*search_};
+  objective_probing probing_;
+};
+
+}  // namespace
+
+std::unique_ptr<worker> make_descent(std::unique_ptr<learning_search> search) {
+  return std::make_unique<descent>(std::move(search));
+}
+
+}  // namespace entente::search::mac

@@ -1,0 +1,47 @@
+// Shares the time on one whole optimisation among the workers, by the work that each has done, so that a run
+// can be repeated. The descent begins alone, since it settles most small problems before another worker
+// could be set up.
+#pragma once
+
+#include "mac/optimisation/worker.hpp"
+
+namespace entente::search::mac {
+
+class optimiser {
+public:
+  /// The block outlives it.
+  optimiser(const block& local, const settings& chosen);
+
+  blackboard known;
+
+  /// Gives one worker a turn of at most about `effort`.
+  void take_turn(std::uint64_t effort);
+  [[nodiscard]] std::uint64_t work() const { return work_; }
+  /// For each of the block's variables. Empty before the first turn.
+  [[nodiscard]] const std::vector<view>& views() const { return views_; }
+
+private:
+  enum class role : std::uint8_t { descent, neighbourhoods, relaxation, cores };
+  struct runner {
+    role is;
+    /// It joins after this many times the work of setting one up.
+    double delay = 0;
+    std::unique_ptr<worker> running = {};
+    /// Its work over its share. The one with the least is next.
+    double virtual_time = 0;
+    /// The total work when it last improved the solution or the bound.
+    std::uint64_t last_success = 0;
+  };
+
+  runner& next_runner();
+  bool start(runner& next);
+  [[nodiscard]] double share_of(const runner& next) const;
+
+  const block& local_;
+  settings settings_;
+  std::vector<view> views_;
+  std::vector<runner> runners_, waiting_;
+  std::uint64_t work_ = 0, set_up_work_ = 0;
+};
+
+}  // namespace entente::search::mac
