@@ -15,12 +15,10 @@ bool print(std::string_view text) {
 
 void warn(const std::string& text) { std::fprintf(stderr, "entente: %s\n", printable(text).c_str()); }
 
-expected<problem> read_and_warn(const request& asked, std::vector<std::string>* warnings,
-                                bool* forbids_penalties) {
+expected<problem> read_and_warn(const request& asked, std::vector<std::string>* warnings) {
   std::vector<std::string> texts;
   auto chosen = asked.reading;
   chosen.warnings = &texts;
-  chosen.forbids_penalties = forbids_penalties;
   auto model = read_problem(asked.file, chosen);
   for (const auto& text : texts) warn(text);
   if (warnings != nullptr) *warnings = std::move(texts);

@@ -14,8 +14,7 @@ bool print(std::string_view text);
 void warn(const std::string& text);
 
 /// Reads the problem that was asked for. The reader's warnings go to standard error, and into `warnings`.
-expected<problem> read_and_warn(const request& asked, std::vector<std::string>* warnings = nullptr,
-                                bool* forbids_penalties = nullptr);
+expected<problem> read_and_warn(const request& asked, std::vector<std::string>* warnings = nullptr);
 
 /// Prints the error, and gives the code to exit with.
 exit_code complain(const error& fault);

@@ -65,7 +65,7 @@ std::string report_page(const std::string& title, const std::string& result_json
                         const result& known) {
   json_object data;
   data.add("title", json_string(std::filesystem::path{title}.filename().string())).add("result", result_json);
-  if (known.recording) add_recording(model, known, data);
+  if (known.recording && !known.recording->agents.empty()) add_recording(model, known, data);
   constexpr std::string_view slot = "\"the data\"";
   const auto at = page.find(slot);
   std::string html{page.substr(0, at)};

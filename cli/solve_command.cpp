@@ -53,15 +53,12 @@ private:
   void read() {
     const auto as_party = [](problem model) { return party{{}, {}, std::move(model)}; };
     std::vector<std::string> warnings;
-    bool forbids = false;
-    auto content =
-        joins_ ? read_party(asked_.file) : read_and_warn(asked_, &warnings, &forbids).map(as_party);
+    auto content = joins_ ? read_party(asked_.file) : read_and_warn(asked_, &warnings).map(as_party);
     if (!content) fail(content.error());
     input_ = std::move(*content);
     const std::lock_guard lock{mutex_};
     results_ = {input_.model, party_name()};
     reading_warnings_ = std::move(warnings);
-    forbids_penalties_ = forbids;
   }
 
   [[nodiscard]] std::optional<std::string> party_name() const {
@@ -134,11 +131,6 @@ private:
     clear_progress();
     known_.stats.seconds = elapsed().count();
     if (asked_.solving.goal != goal::solve) known_.solution.reset();
-    if (forbids_penalties_ &&
-        (known_.status == status::unsatisfiable || asked_.solving.goal != goal::solve)) {
-      known_.status = status::unknown;
-      known_.conflict.clear();
-    }
     for (const auto& text : known_.warnings) warn(text);
     known_.warnings.insert(known_.warnings.begin(), reading_warnings_.begin(), reading_warnings_.end());
     for (const auto& loss : known_.lost_nodes) warn(loss + "; the solve went on without it");
@@ -165,7 +157,7 @@ private:
   result known_;
   /// Standard error has had these already.
   std::vector<std::string> reading_warnings_;
-  bool forbids_penalties_ = false, progress_is_shown_ = false;
+  bool progress_is_shown_ = false;
 };
 
 }  // namespace

@@ -25,6 +25,8 @@ inline constexpr std::size_t most_waiting_solutions = 256;
 
 /// Each central agent has a copy of the problem, so their number and their constraints together are bounded.
 inline constexpr std::size_t most_rivals = 16, most_rivals_constraints = 4'000'000;
+/// Nogoods that wait for the rivals to take them.
+inline constexpr std::size_t most_traded_nogoods = 2048;
 /// Local search keeps a domain in one word.
 inline constexpr std::size_t most_walked_values = 64;
 /// A separator this small counts as thin, however small its block.

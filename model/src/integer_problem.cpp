@@ -193,14 +193,16 @@ void lower_constraint(const problem& model, constraint which, std::vector<relati
   });
 }
 
-void lower_costs(const problem& model, integer_problem& lowered) {
+void lower_costs(const problem& model, integer_problem& lowered, const interruption& stop) {
   const bool maximises = model.objective() && model.objective()->sense == direction::maximize;
   const label objective{{}, {}, model.objective() ? model.objective()->where : position{}};
   lowered.costs.clear();
   std::vector<scaled_expression> parts;
-  for (const auto& cost : model.costs())
+  for (const auto& cost : model.costs()) {
     concerning(model, cost.about, "cost", parts.size() + 1,
                [&] { parts.push_back(scale_to_integers(model, cost.amount)); });
+    stop.after(cost.amount.content().nodes.size());
+  }
   concerning(model, objective, "the objective", 0, [&] {
     if (model.objective()) {
       parts.push_back(scale_to_integers(model, model.objective()->amount));
@@ -209,6 +211,7 @@ void lower_costs(const problem& model, integer_problem& lowered) {
     const auto denominator = denominator_of_sum(model, parts);
     lowered.costs.reserve(parts.size());
     for (auto& part : parts) {
+      stop.after(1);
       const auto factor = denominator / part.denominator;
       if (const term amount{part.numerator}; amount.code() == op::cost_table && factor == 1) {
         // Moved, because tables are most of a problem's size.
@@ -222,14 +225,17 @@ void lower_costs(const problem& model, integer_problem& lowered) {
   lowered.optimises = model.optimises();
 }
 
-integer_problem lower(const problem& model) {
+integer_problem lower(const problem& model, const interruption& stop) {
   validate_declarations(model);
   integer_problem lowered;
   for (const auto& record : model.variables()) lowered.domains.push_back(record.codes);
   lowered.constraints.reserve(model.constraints().size());
-  for (std::size_t index = 0; index < model.constraints().size(); ++index)
+  for (std::size_t index = 0; index < model.constraints().size(); ++index) {
     lower_constraint(model, constraint{index}, lowered.constraints);
-  lower_costs(model, lowered);
+    const auto* condition = std::get_if<expression>(&model.constraints()[index].body);
+    stop.after(condition != nullptr ? condition->content().nodes.size() : 1);
+  }
+  lower_costs(model, lowered, stop);
   return lowered;
 }
 

@@ -18,7 +18,8 @@ constexpr std::uint64_t most_steps_for_tries = 6'000'000;
 
 class min_fill {
 public:
-  min_fill(adjacency neighbours, std::span<const double> weights, std::size_t count, std::mt19937_64& random)
+  min_fill(adjacency neighbours, std::span<const double> weights, std::size_t count, std::mt19937_64& random,
+           const interruption& stop)
       : edges_{std::move(neighbours)},
         weights_{weights},
         fill_(count),
@@ -28,8 +29,12 @@ public:
     for (std::uint32_t v = 0; v < count; ++v) {
       ties_[v] = static_cast<std::uint32_t>(random());
       rate(v);
+      report(stop);
     }
-    while (order.size() < count) eliminate(take_best());
+    while (order.size() < count) {
+      eliminate(take_best());
+      report(stop);
+    }
   }
 
   std::vector<std::uint32_t> order;
@@ -38,6 +43,8 @@ public:
 
 private:
   using entry = std::tuple<std::size_t, std::uint32_t, std::uint32_t>;
+
+  void report(const interruption& stop) { stop.after(1 + steps - std::exchange(reported_, steps)); }
 
   void mark_neighbours(std::uint32_t v) {
     ++stamp_;
@@ -114,7 +121,7 @@ private:
   std::vector<std::uint32_t> ties_;
   std::vector<bool> is_gone_;
   std::vector<std::uint64_t> marks_;
-  std::uint64_t stamp_ = 0;
+  std::uint64_t stamp_ = 0, reported_ = 0;
   std::vector<std::uint32_t> changed_;
   std::priority_queue<entry, std::vector<entry>, std::greater<>> queue_;
   bool is_hopeless_ = false;
@@ -123,14 +130,15 @@ private:
 }  // namespace
 
 std::vector<std::uint32_t> min_fill_order(const adjacency& neighbours, std::span<const double> weights,
-                                          std::size_t count, std::uint64_t seed, std::size_t tries) {
+                                          std::size_t count, std::uint64_t seed, std::size_t tries,
+                                          const interruption& stop) {
   if (count < 2) return std::vector<std::uint32_t>(count);
   std::mt19937_64 random{seed};
   std::vector<std::uint32_t> best;
   double least = INFINITY;
   for (std::uint64_t steps = 0;
        tries > 0 && steps < most_steps_for_tries && static_cast<double>(steps) < least; --tries) {
-    min_fill tried{neighbours, weights, count, random};
+    min_fill tried{neighbours, weights, count, random, stop};
     steps += tried.steps + (16 * count);
     if (tried.cells >= least) continue;
     least = tried.cells;

@@ -18,7 +18,7 @@ constexpr std::size_t smallest_block = 8;
 
 /// METIS chips clusters for the sake of balance, however generous. This moves each vertex to the part that
 /// holds most of its neighbours. Every move makes the cut lighter.
-void settle(const graph& edges, std::vector<vertex>& part_of, std::size_t parts) {
+void settle(const graph& edges, std::vector<vertex>& part_of, std::size_t parts, const interruption& stop) {
   constexpr int most_sweeps = 10;
   std::vector<std::size_t> votes(parts);
   bool moved = true;
@@ -32,18 +32,19 @@ void settle(const graph& edges, std::vector<vertex>& part_of, std::size_t parts)
         moved = true;
       }
       for (const auto other : edges[v]) votes[part_of[other]] = 0;
+      stop.after(1 + edges[v].size());
     }
   }
 }
 
 /// The two sides of a thin cut, or nothing.
-groups thin_halves(const graph& edges, std::uint64_t seed) {
+groups thin_halves(const graph& edges, const settings& chosen) {
   // Generous, so that no cluster is cut for the sake of balance.
   constexpr int imbalance = 600;
   constexpr std::size_t inner_edges_per_cut_edge = 6;
   if (edges.size() < 2 * smallest_block) return {};
-  auto side_of = cut_into(edges, 2, imbalance, seed);
-  settle(edges, side_of, 2);
+  auto side_of = cut_into(edges, 2, imbalance, chosen);
+  settle(edges, side_of, 2, chosen.stop);
   groups halves(2);
   std::array<std::size_t, 2> inner{};
   std::size_t cut = 0;
@@ -55,7 +56,7 @@ groups thin_halves(const graph& edges, std::uint64_t seed) {
   return is_thin && std::min(halves[0].size(), halves[1].size()) >= smallest_block ? halves : groups{};
 }
 
-std::vector<block_id> find_clusters(const graph& edges, std::uint64_t seed) {
+std::vector<block_id> find_clusters(const graph& edges, const settings& chosen) {
   std::vector<block_id> block_of(edges.size());
   std::vector<vertex> places(edges.size());
   block_id blocks = 0;
@@ -66,7 +67,7 @@ std::vector<block_id> find_clusters(const graph& edges, std::uint64_t seed) {
     pending.pop_back();
     const auto part = induced(edges, members, places);
     auto pieces = components_of(part);
-    if (pieces.size() == 1) pieces = thin_halves(part, seed);
+    if (pieces.size() == 1) pieces = thin_halves(part, chosen);
     if (pieces.empty()) {
       for (const auto v : members) block_of[v] = blocks;
       ++blocks;
@@ -76,18 +77,18 @@ std::vector<block_id> find_clusters(const graph& edges, std::uint64_t seed) {
       pending.push_back(std::move(piece));
     }
   }
-  settle(edges, block_of, blocks);
+  settle(edges, block_of, blocks, chosen.stop);
   return block_of;
 }
 
 /// METIS complains aloud when it runs out of vertices, so tiny blocks are runs of an order instead.
-std::vector<block_id> cut_evenly(const graph& edges, std::size_t blocks, std::uint64_t seed) {
+std::vector<block_id> cut_evenly(const graph& edges, std::size_t blocks, const settings& chosen) {
   constexpr int imbalance = 30;
   constexpr std::size_t least_share = 4;
-  if (blocks > 1 && blocks * least_share <= edges.size()) return cut_into(edges, blocks, imbalance, seed);
+  if (blocks > 1 && blocks * least_share <= edges.size()) return cut_into(edges, blocks, imbalance, chosen);
   std::vector<block_id> block_of(edges.size());
   if (blocks == 1) return block_of;
-  const auto order = dissection_order(edges);
+  const auto order = dissection_order(edges, chosen.stop);
   for (std::size_t i = 0; i < order.size(); ++i)
     block_of[order[i]] = static_cast<block_id>(i * blocks / order.size());
   return block_of;
@@ -97,8 +98,8 @@ std::vector<block_id> cut_evenly(const graph& edges, std::size_t blocks, std::ui
 
 std::vector<block_id> blocks_by_metis(const graph& edges, const settings& chosen) {
   if (edges.empty()) return {};
-  return chosen.blocks == 0 ? find_clusters(edges, chosen.seed)
-                            : cut_evenly(edges, std::min(chosen.blocks, edges.size()), chosen.seed);
+  return chosen.blocks == 0 ? find_clusters(edges, chosen)
+                            : cut_evenly(edges, std::min(chosen.blocks, edges.size()), chosen);
 }
 
 }  // namespace entente::partition

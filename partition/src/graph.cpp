@@ -17,7 +17,8 @@ std::vector<const std::vector<variable_id>*> scopes_of(const integer_problem& lo
   return scopes;
 }
 
-graph graph_of(const integer_problem& lowered, const std::vector<vertex>& group_of, std::size_t groups) {
+graph graph_of(const integer_problem& lowered, const std::vector<vertex>& group_of, std::size_t groups,
+               const interruption& stop) {
   constexpr std::size_t reach = 16;
   graph edges(groups);
   std::vector<vertex> members;
@@ -25,6 +26,7 @@ graph graph_of(const integer_problem& lowered, const std::vector<vertex>& group_
     members.clear();
     for (const auto id : *scope) members.push_back(group_of[id]);
     sort_distinct(members);
+    stop.after(scope->size());
     for (std::size_t i = 0; i < members.size(); ++i) {
       for (auto j = i + 1; j < std::min(members.size(), i + 1 + reach); ++j) {
         edges[members[i]].push_back(members[j]);
@@ -32,7 +34,10 @@ graph graph_of(const integer_problem& lowered, const std::vector<vertex>& group_
       }
     }
   }
-  for (auto& neighbours : edges) sort_distinct(neighbours);
+  for (auto& neighbours : edges) {
+    sort_distinct(neighbours);
+    stop.after(neighbours.size());
+  }
   return edges;
 }
 

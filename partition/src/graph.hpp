@@ -17,7 +17,8 @@ std::vector<const std::vector<variable_id>*> scopes_of(const integer_problem& lo
 
 /// Two groups are neighbours if they share a constraint or a cost. A scope over very many groups would be
 /// a quadratic clique, so there each is joined only to the next few.
-graph graph_of(const integer_problem& lowered, const std::vector<vertex>& group_of, std::size_t groups);
+graph graph_of(const integer_problem& lowered, const std::vector<vertex>& group_of, std::size_t groups,
+               const interruption& stop);
 
 /// The graph among `members`, which are ascending, numbered by their places in it. `places` is room
 /// for a number for each vertex.

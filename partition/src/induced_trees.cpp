@@ -25,11 +25,12 @@ public:
     contacts_.resize(ties_.size());
   }
 
-  vertices grow_from(const vertices& roots) {
+  vertices grow_from(const vertices& roots, const interruption& stop) {
     for (const auto root : roots) {
       if (tree_of_[root] != no_vertex) continue;
       take(root);
       while (!path_.empty()) {
+        stop.after(1);
         if (const auto next = next_branch(path_.back()); next != no_vertex)
           take(next);
         else
@@ -99,8 +100,9 @@ private:
 
 }  // namespace
 
-std::vector<block_id> grow_induced_trees(const integer_problem& lowered, const std::vector<vertex>& roots) {
-  return tree_grower{lowered}.grow_from(roots);
+std::vector<block_id> grow_induced_trees(const integer_problem& lowered, const std::vector<vertex>& roots,
+                                         const interruption& stop) {
+  return tree_grower{lowered}.grow_from(roots, stop);
 }
 
 }  // namespace entente::partition

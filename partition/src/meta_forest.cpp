@@ -78,7 +78,8 @@ meta_forest elimination_tree(const integer_problem& lowered, const division& blo
   return forest;
 }
 
-void hand_out(const integer_problem& lowered, const division& blocks, meta_forest& forest) {
+void hand_out(const integer_problem& lowered, const division& blocks, meta_forest& forest,
+              const interruption& stop = {}) {
   auto& nodes = forest.nodes;
   for (variable_id id = 0; id < blocks.block_of.size(); ++id)
     nodes[blocks.block_of[id]].variables.push_back(id);
@@ -96,6 +97,7 @@ void hand_out(const integer_problem& lowered, const division& blocks, meta_fores
     deepest_of(lowered.costs[i].scope).costs.push_back(i);
   for (auto id = forest.preorder.rbegin(); id != forest.preorder.rend(); ++id) {
     auto& separator = nodes[*id].separator;
+    stop.after(separator.size());
     std::sort(separator.begin(), separator.end());
     separator.erase(std::unique(separator.begin(), separator.end()), separator.end());
     if (const auto parent = nodes[*id].parent)
@@ -106,8 +108,8 @@ void hand_out(const integer_problem& lowered, const division& blocks, meta_fores
 
 }  // namespace
 
-graph neighbours_of(const integer_problem& lowered, const division& blocks) {
-  return graph_of(lowered, blocks.block_of, blocks.names.size());
+graph neighbours_of(const integer_problem& lowered, const division& blocks, const interruption& stop) {
+  return graph_of(lowered, blocks.block_of, blocks.names.size(), stop);
 }
 
 std::vector<block_id> visit_by_urgency(const integer_problem& lowered, const division& blocks,
@@ -124,13 +126,14 @@ meta_forest arrange(const integer_problem& lowered, const division& blocks,
   return forest;
 }
 
-meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted) {
+meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted,
+                    const interruption& stop) {
   if (wanted == shape::spanning) return spanning_tree(lowered, blocks);
-  const auto edges = neighbours_of(lowered, blocks);
+  const auto edges = neighbours_of(lowered, blocks, stop);
   if (wanted == shape::narrow) {
-    auto visit = narrow_order(lowered, blocks, edges);
-    std::ranges::reverse(visit);
-    return arrange(lowered, blocks, visit);
+    auto forest = elimination_tree(lowered, blocks, narrow_order(lowered, blocks, edges, stop));
+    hand_out(lowered, blocks, forest, stop);
+    return forest;
   }
   std::vector<std::uint64_t> head_start(edges.size());
   // One variable outweighs any number of neighbours.
@@ -139,11 +142,11 @@ meta_forest arrange(const integer_problem& lowered, const division& blocks, shap
   auto forest = elimination_tree(lowered, blocks, reversed_depth_first_order(edges, std::move(head_start)),
                                  wanted == shape::chain);
   if (wanted == shape::shallow && forest.height > 2) {
-    auto dissected = elimination_tree(lowered, blocks, dissection_order(edges));
+    auto dissected = elimination_tree(lowered, blocks, dissection_order(edges, stop));
     // The most constrained blocks fail least at the top, so a small gain in height is not worth losing that.
     if (2 * dissected.height <= forest.height) forest = std::move(dissected);
   }
-  hand_out(lowered, blocks, forest);
+  hand_out(lowered, blocks, forest, stop);
   return forest;
 }
 

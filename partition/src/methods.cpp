@@ -25,8 +25,8 @@ std::vector<vertex> shuffled(std::size_t count, std::uint64_t seed) {
   return order;
 }
 
-graph variable_graph(const integer_problem& lowered) {
-  return graph_of(lowered, each_alone(lowered.domains.size()), lowered.domains.size());
+graph variable_graph(const integer_problem& lowered, const settings& chosen) {
+  return graph_of(lowered, each_alone(lowered.domains.size()), lowered.domains.size(), chosen.stop);
 }
 
 /// Numbers the blocks in the order of their first variables, leaving out the empty ones.
@@ -40,7 +40,7 @@ division numbered(std::vector<block_id> block_of) {
 }
 
 /// A variable without an owner joins the nearest one with an owner, or else the first agent.
-division by_owner(const problem& model, const integer_problem& lowered, const settings& /*chosen*/) {
+division by_owner(const problem& model, const integer_problem& lowered, const settings& chosen) {
   constexpr block_id unplaced = UINT32_MAX;
   if (model.agents().empty())
     refuse("the problem has no agents, so it cannot be split by owner; use the partition metis");
@@ -52,7 +52,7 @@ division by_owner(const problem& model, const integer_problem& lowered, const se
     result.block_of.push_back(record.owner ? record.owner->index() : unplaced);
   }
   if (placed.size() == result.block_of.size()) return result;
-  const auto edges = variable_graph(lowered);
+  const auto edges = variable_graph(lowered, chosen);
   for (std::size_t i = 0; i < placed.size(); ++i) {
     for (const auto other : edges[placed[i]]) {
       if (result.block_of[other] != unplaced) continue;
@@ -65,11 +65,11 @@ division by_owner(const problem& model, const integer_problem& lowered, const se
 }
 
 division by_metis(const problem& /*model*/, const integer_problem& lowered, const settings& chosen) {
-  return numbered(blocks_by_metis(variable_graph(lowered), chosen));
+  return numbered(blocks_by_metis(variable_graph(lowered, chosen), chosen));
 }
 
 division by_trees(const problem& /*model*/, const integer_problem& lowered, const settings& chosen) {
-  return numbered(grow_induced_trees(lowered, shuffled(lowered.domains.size(), chosen.seed)));
+  return numbered(grow_induced_trees(lowered, shuffled(lowered.domains.size(), chosen.seed), chosen.stop));
 }
 
 division at_random(const problem& /*model*/, const integer_problem& lowered, const settings& chosen) {

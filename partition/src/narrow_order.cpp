@@ -36,8 +36,9 @@ bool looks_like_equality(const relation& rule, const integer_problem& lowered) {
 
 class order_rater {
 public:
-  order_rater(const integer_problem& lowered, const division& blocks)
-      : block_of_{blocks.block_of},
+  order_rater(const integer_problem& lowered, const division& blocks, const interruption& stop)
+      : stop_{stop},
+        block_of_{blocks.block_of},
         class_of_(block_of_.size()),
         shared_(blocks.names.size()),
         pending_(shared_.size()),
@@ -84,6 +85,7 @@ private:
     auto& cluster = pending_[id];
     cluster.insert(cluster.end(), shared_[id].begin(), shared_[id].end());
     steps += static_cast<double>(4 + cluster.size());
+    stop_.after(cluster.size());
     ++stamp_;
     double cells = 1;
     auto parent = id;
@@ -101,6 +103,7 @@ private:
     return cells;
   }
 
+  const interruption& stop_;
   const std::vector<block_id>& block_of_;
   std::vector<variable_id> class_of_;
   std::vector<double> sizes_;
@@ -137,15 +140,15 @@ std::vector<block_id> improved(std::vector<block_id> best, order_rater& rater) {
 }  // namespace
 
 std::vector<block_id> narrow_order(const integer_problem& lowered, const division& blocks,
-                                   const graph& neighbours) {
+                                   const graph& neighbours, const interruption& stop) {
   std::vector<double> weights(neighbours.size());
   for (variable_id id = 0; id < blocks.block_of.size(); ++id)
     weights[blocks.block_of[id]] += std::log2(lowered.domains[id].size());
   const bool is_large = neighbours.size() >= many_blocks;
-  auto order = min_fill_order(neighbours, weights, neighbours.size(), 0, is_large ? 1 : min_fill_tries);
-  order_rater rater{lowered, blocks};
+  auto order = min_fill_order(neighbours, weights, neighbours.size(), 0, is_large ? 1 : min_fill_tries, stop);
+  order_rater rater{lowered, blocks, stop};
   if (!is_large) return improved(std::move(order), rater);
-  auto dissected = dissection_order(neighbours);
+  auto dissected = dissection_order(neighbours, stop);
   return rater.cells_under(dissected) < rater.cells_under(order) ? dissected : order;
 }
 

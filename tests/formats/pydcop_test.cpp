@@ -170,6 +170,7 @@ TEST_CASE("a huge penalty forbids only where it does not fit") {
     const auto text = with_costs(penalty + " if x == 0 else x / 4");
     CHECK(optimum_of(text) == "0.25");
     check_warning(text, "in:4:", "so they forbid");
+    CHECK(parse_problem(text, "in")->forbids_penalties());
   }
   CHECK(optimum_of(with_costs("-1e20 if x == 2 else x", "max")) == "1");
   check_refusal(with_costs("-1e20 if x == 2 else x"), "in:4:", "beyond the limit of 10^18");

@@ -1,6 +1,9 @@
 #include <doctest/doctest.h>
+#include <entente/detail/model/min_fill.hpp>
 #include <entente/detail/partition/meta_forest.hpp>
 
+#include "by_metis.hpp"
+#include "coarsening.hpp"
 #include "support/brute_force.hpp"
 #include "support/random_problems.hpp"
 
@@ -144,4 +147,42 @@ TEST_CASE("TreePartition takes a long chain whole, and a huge scope two variable
   for (std::size_t i = 0; i < model.variables().size(); ++i) all.emplace_back(i);
   model.require(all, [](std::span<const value>) { return true; });
   CHECK(divide("tree", model).names.size() == 10'000);
+}
+
+TEST_CASE("a large graph is not divided or arranged to the end once the time is up") {
+  const auto model = chain_of_cliques(400, 20);
+  const auto lowered = lower(model);
+  const interruption at_once{[] { return true; }};
+  CHECK_THROWS_AS(lower(model, at_once), interrupted);
+  const auto each = divide("variable", model);
+  for (const auto wanted : {shape::shallow, shape::narrow})
+    CHECK_THROWS_AS(arrange(lowered, each, wanted, at_once), interrupted);
+  const auto edges = neighbours_of(lowered, each);
+  CHECK_THROWS_AS(min_fill_order(edges, std::vector(edges.size(), 1.0), edges.size(), 0, 1, at_once),
+                  interrupted);
+  CHECK_THROWS_AS(blocks_by_metis(edges, {.stop = at_once}), interrupted);
+  CHECK_THROWS_AS(blocks_by_metis(edges, {.blocks = 4, .stop = at_once}), interrupted);
+}
+
+TEST_CASE("coarsening keeps the weight of vertices and of cuts, also on a star") {
+  graph star(1000), ring(1000);
+  for (vertex v = 0; v < 1000; ++v) {
+    ring[v] = {(v + 1) % 1000, (v + 999) % 1000};
+    if (v == 0) continue;
+    star[0].push_back(v);
+    star[v].push_back(0);
+  }
+  for (const auto& edges : {star, ring}) {
+    const auto coarse = coarsened(edges, 100, 1, {});
+    CHECK(coarse.size() + coarse.neighbours.size() <= 100);
+    CHECK(coarse.size() > 10);
+    std::vector<std::uint32_t> members(coarse.size());
+    std::uint32_t between = 0;
+    for (vertex v = 0; v < edges.size(); ++v) {
+      ++members[coarse.coarse_of[v]];
+      for (const auto other : edges[v]) between += coarse.coarse_of[v] != coarse.coarse_of[other] ? 1 : 0;
+    }
+    CHECK(members == coarse.vertex_weights);
+    CHECK(between == std::reduce(coarse.edge_weights.begin(), coarse.edge_weights.end()));
+  }
 }

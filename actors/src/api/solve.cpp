@@ -13,7 +13,12 @@ expected<result> solve(const problem& model, const options& given) {
   return guarded([&] {
     const auto chosen = actors::with_blamed_callbacks(given);
     const actors::deadline clock{chosen};
-    auto lowered = actors::lower_for(model, chosen.goal);
+    integer_problem lowered;
+    try {
+      lowered = actors::lower_for(model, chosen.goal, clock.as_interruption());
+    } catch (const interrupted&) {
+      return actors::result_before_search(chosen, clock);
+    }
     const auto cost_limit = actors::lift_cost_ceiling(model, lowered);
     actors::runner running{chosen, actors::nodes::connect};
     if (chosen.reveal != reveal::reasons)
@@ -21,6 +26,7 @@ expected<result> solve(const problem& model, const options& given) {
     actors::require_valid_gap(chosen);
     auto codes = actors::codes_of_start(model, chosen);
     auto outcome = supervise(running, model, lowered, chosen, clock, codes, cost_limit);
+    actors::doubt_if_penalties_forbid(model, chosen.goal, outcome);
     explain(running, model, chosen, clock, outcome);
     running.add_news(outcome);
     return outcome;

@@ -3,6 +3,7 @@
 #include "api/callbacks.hpp"
 #include "api/explanation.hpp"
 #include "nodes/connect.hpp"
+#include "planning/goals.hpp"
 #include "repair.hpp"
 
 #include <atomic>
@@ -86,6 +87,7 @@ private:
       if (!repair_) repair_.emplace(problem_, *runner_, chosen_);
       repair_->note_changes(reached);
       auto outcome = repair_->run(clock);
+      actors::doubt_if_penalties_forbid(problem_.model(), chosen_.goal, outcome);
       explain(*runner_, problem_.model(), chosen_, clock, outcome);
       runner_->add_news(outcome);
       return outcome;

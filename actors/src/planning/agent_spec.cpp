@@ -56,6 +56,7 @@ search::settings agent_spec::settings_from(search::settings around) const {
   around.memory_budget = memory_budget / 2;
   around.rivals = rivals;
   around.variation = variation;
+  around.only_counts = task == task::count && children.empty() && depths.empty();
   return around;
 }
 

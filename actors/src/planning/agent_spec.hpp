@@ -111,6 +111,9 @@ struct run_settings {
   /// It shares one thread with a rival, by work done.
   bool keeps_pace = false;
   bool reveals_least = false;
+  /// It is one agent with the whole problem, which trades nogoods with the others of its kind in this
+  /// process.
+  bool trades_nogoods = false;
 };
 
 /// An agent's part of the problem and its place in the tree, with the problem's indices. The planner gives

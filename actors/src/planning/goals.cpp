@@ -40,8 +40,16 @@ integer lift_cost_ceiling(const problem& model, integer_problem& lowered) {
                     largest_integer);
 }
 
-integer_problem lower_for(const problem& model, goal wanted) {
-  auto lowered = lower(model);
+void doubt_if_penalties_forbid(const problem& model, goal wanted, result& outcome) {
+  if (!model.forbids_penalties() || (wanted == goal::solve && outcome.status != status::unsatisfiable))
+    return;
+  outcome.status = status::unknown;
+  outcome.solutions = {};
+  outcome.conflict.clear();
+}
+
+integer_problem lower_for(const problem& model, goal wanted, const interruption& stop) {
+  auto lowered = lower(model, stop);
   if (model.ignores_unused_variables()) fix_unused_variables(lowered);
   if (wanted != goal::solve) drop_costs(lowered);
   return lowered;

@@ -13,11 +13,12 @@ constexpr std::string_view general_search = "mac", search_on_tables = "costs";
 class planner {
 public:
   planner(const problem& model, const integer_problem& lowered, const options& chosen, actor_system* where,
-          std::span<const integer> preferred)
+          std::span<const integer> preferred, interruption stop)
       : model_{model},
         lowered_{lowered},
         chosen_{chosen},
         system_{where},
+        stop_{std::move(stop)},
         settings_{nullptr, task_of(model, chosen.goal), chosen.memory_budget, preferred},
         search_{strategy_named(chosen.search)} {
     for (const auto& owner : model.agents())
@@ -58,7 +59,7 @@ public:
     if (settings_.task == task::list)
       return only(whole(search_.name), "one agent lists solutions without messages");
     settings_.memory_budget /= std::max<std::size_t>(2, rivals() + (profile_.suits_tables() ? 1 : 0));
-    if (leads_with_tables()) settings_.rivals = static_cast<std::uint32_t>(rivals() - 1);
+    expect_central_agents(leads_with_tables() || !profile_.suits_tables() ? rivals() : rivals() - 1);
     auto race = only(whole(leads_with_tables() ? search_on_tables : search_.name), {});
     race.reinforce = [self = *this](portfolio& runs) mutable { self.reinforce(runs); };
     // On nodes a central agent would need the whole problem sent again, and leave the others idle.
@@ -91,6 +92,13 @@ private:
                      parameters::most_rivals_constraints / (1 + lowered_.constraints.size())}));
   }
 
+  /// They are to race with the same search. In a count, each would only repeat the others' work.
+  void expect_central_agents(std::size_t agents) {
+    const bool has_rivals = agents > 1 && settings_.task != task::count;
+    settings_.rivals = has_rivals ? static_cast<std::uint32_t>(agents - 1) : 0;
+    settings_.trades_nogoods = has_rivals && !leads_with_tables();
+  }
+
   portfolio trees_on_tables(const algorithm_entry& algorithm) {
     const auto cores =
         std::min(chosen_.nodes.empty() ? thread_count(chosen_) : 1, parameters::most_racing_trees);
@@ -118,8 +126,8 @@ private:
     if (leads_with_tables()) return reinforce_tables(runs);
     reinforce_search(runs);
     if (!profile_.suits_tables()) return;
-    if (runs.runs.size() >= rivals() && runs.runs.size() > 1 && runs.main().agents.top() == 1)
-      runs.runs.pop_back();
+    settings_.variation = 0;
+    expect_central_agents(1);
     runs.runs.push_back(whole(search_on_tables));
     runs.reason += "; one searches on tables";
   }
@@ -139,25 +147,45 @@ private:
   }
 
   void reinforce_search(portfolio& runs) {
-    settings_.keeps_pace =
-        settings_.task == task::optimise && chosen_.nodes.empty() && thread_count(chosen_) == 1;
-    auto tree = divided(algorithm_named("dts"));
+    auto tree = tree_to_race();
     const auto blocks = tree.blocks.names.size();
     const bool is_thin = blocks > 1 && has_thin_separators(tree.agents.forest());
     runs.reason = blocks < 2 ? "the problem does not fall into blocks"
                   : is_thin  ? "the separators are thin"
                              : "the separators between its blocks are wide";
-    settings_.keeps_pace = settings_.keeps_pace && is_thin;
-    // On one thread no run has started yet, and the first is made anew to keep pace with the tree.
-    if (is_thin && (!chosen_.nodes.empty() || settings_.keeps_pace)) runs.runs.clear();
-    if (settings_.keeps_pace) runs.runs.push_back(whole(search_.name));
-    if (is_thin) runs.runs.push_back(std::move(tree));
-    if (is_thin && chosen_.nodes.empty()) runs.reason += "; a central agent races beside the tree";
-    if (is_thin || settings_.task == task::count) return;
-    for (settings_.variation = 1; settings_.variation < rivals(); ++settings_.variation)
+    if (is_thin) race_beside(std::move(tree), runs);
+    for (settings_.variation = 1; settings_.variation <= settings_.rivals; ++settings_.variation)
       runs.runs.push_back(whole(search_.name));
-    if (rivals() > 1)
-      runs.reason += "; " + std::to_string(rivals()) + " central agents race, each searching in its own way";
+    if (settings_.rivals > 0)
+      runs.reason +=
+          "; " + std::to_string(settings_.rivals + 1) + " central agents race, each searching in its own way";
+  }
+
+  [[nodiscard]] bool shares_one_thread() const {
+    return settings_.task == task::optimise && chosen_.nodes.empty() && thread_count(chosen_) == 1;
+  }
+
+  [[nodiscard]] run tree_to_race() const {
+    auto alone = *this;
+    alone.expect_central_agents(1);
+    alone.settings_.keeps_pace = shares_one_thread();
+    return alone.divided(algorithm_named("dts"));
+  }
+
+  /// The tree gets half of the threads, and all of the nodes.
+  void race_beside(run tree, portfolio& runs) {
+    const auto expected_rivals = settings_.rivals;
+    expect_central_agents(chosen_.nodes.empty() ? (expected_rivals + 1) / 2 : 1);
+    settings_.keeps_pace = shares_one_thread();
+    // The first agent is made anew if it must keep pace, or has left the good solutions to a rival.
+    const bool lost_rivals = settings_.task == task::optimise && expected_rivals > 0 && settings_.rivals == 0;
+    if (!chosen_.nodes.empty() || settings_.keeps_pace || lost_rivals)
+      runs.withdrawn.splice(runs.withdrawn.end(), runs.runs);
+    if (chosen_.nodes.empty()) {
+      if (runs.runs.empty()) runs.runs.push_back(whole(search_.name));
+      runs.reason += "; a central agent races beside the tree";
+    }
+    runs.runs.push_back(std::move(tree));
   }
 
   /// Local search pays where all constraints are on pairs of small domains, and most where they are
@@ -212,11 +240,11 @@ private:
   }
 
   [[nodiscard]] run divided(const algorithm_entry& algorithm) const {
-    auto blocks = method_->divide(model_, lowered_, {chosen_.agents, chosen_.seed});
+    auto blocks = method_->divide(model_, lowered_, {chosen_.agents, chosen_.seed, stop_});
     self_arrangement built;
     if (algorithm.builds_tree && system_ != nullptr)
-      built = arrange_by_messages(neighbours_of(lowered_, blocks), *system_);
-    auto forest = built.visit.empty() ? arrange(lowered_, blocks, *algorithm.shape)
+      built = arrange_by_messages(neighbours_of(lowered_, blocks, stop_), *system_);
+    auto forest = built.visit.empty() ? arrange(lowered_, blocks, *algorithm.shape, stop_)
                                       : arrange(lowered_, blocks, built.visit);
     auto searches = method_->name == "owner" ? owners_searches_ : decltype(owners_searches_){};
     searches.resize(forest.nodes.size(), search_.name);
@@ -235,6 +263,7 @@ private:
   const integer_problem& lowered_;
   const options& chosen_;
   actor_system* system_;
+  interruption stop_;
   run_settings settings_;
   search::strategy_entry search_;
   std::vector<std::string_view> owners_searches_;
@@ -268,9 +297,9 @@ const run& portfolio::main() const {
 }
 
 portfolio plan_portfolio(const problem& model, const integer_problem& lowered, const options& chosen,
-                         actor_system* where, std::span<const integer> preferred) {
+                         actor_system* where, std::span<const integer> preferred, interruption stop) {
   try {
-    return planner{model, lowered, chosen, where, preferred}.decide();
+    return planner{model, lowered, chosen, where, preferred, std::move(stop)}.decide();
   } catch (const failure& fault) {
     auto cause = fault.cause();
     if (cause.where.line != 0) cause.file = model.source();

@@ -35,6 +35,8 @@ struct portfolio {
   std::string reason;
   /// Adds the other runs, if there are any. That takes time, in which the first can already run.
   std::function<void(portfolio&)> reinforce = {};
+  /// Those that `reinforce` has replaced. They may be running still.
+  std::list<run> withdrawn = {};
 
   /// Calls `reinforce`, once.
   void complete();
@@ -44,8 +46,10 @@ struct portfolio {
 
 /// Throws a `failure` if the options name something unknown, or do not fit the problem. Given an actor
 /// system, agents that build their own tree do so there. `preferred` is empty, or has the codes to try first.
+/// `stop` can also end `reinforce`, which then has added nothing.
 portfolio plan_portfolio(const problem& model, const integer_problem& lowered, const options& chosen,
-                         actor_system* where = nullptr, std::span<const integer> preferred = {});
+                         actor_system* where = nullptr, std::span<const integer> preferred = {},
+                         interruption stop = {});
 
 /// Also gives each agent's place among the plan's blocks.
 solve_plan describe_plan(const run& entry, std::string reason, std::vector<std::size_t>& places);

@@ -1,5 +1,6 @@
 #include "agent_search.hpp"
 #include "dts/discreet_search.hpp"
+#include "nogood_exchange.hpp"
 #include "parameters.hpp"
 
 #include "api/custom_strategy.hpp"
@@ -92,6 +93,18 @@ void agent_search::learn(search::nogood conflict) {
   nogoods_.push_back(std::move(conflict));
   // They are then only a head start for the next strategy. A root's context never changes.
   if (strategy_->keeps_nogoods()) forget_oldest();
+}
+
+void agent_search::trade_nogoods() {
+  if (around_.exchange == nullptr || !strategy_->keeps_nogoods()) return;
+  auto offered = strategy_->take_shareable_nogoods();
+  // The context is only a limit on the cost, so the bound holds without it.
+  if (const auto least = strategy_->lower_bound(); least && *least > shared_bound_) {
+    shared_bound_ = *least;
+    offered.push_back({search::at_most(me_.block->total_cost(), *least - 1)});
+  }
+  for (const auto& conflict : around_.exchange->trade(std::move(offered), seen_in_exchange_))
+    strategy_->learn(conflict);
 }
 
 void agent_search::become(std::string name) {

@@ -20,6 +20,8 @@ public:
   /// Other agents' variables come first in `given`.
   void assume(search::context given);
   void learn(search::nogood conflict);
+  /// After a slice: gives its rivals, if any, the strategy's short nogoods and its bound, and learns theirs.
+  void trade_nogoods();
   /// The search starts over on the new strategy. A count or a listing would lose its place, so there the swap
   /// waits for the next context.
   void become(std::string name);
@@ -47,6 +49,8 @@ private:
   /// By their places in the separator.
   std::vector<integer> foreign_values_;
   std::deque<search::nogood> nogoods_;
+  std::uint64_t seen_in_exchange_ = 0;
+  integer shared_bound_ = -search::unbounded;
   std::uint64_t past_checks_ = 0;
   std::uint64_t past_samples_ = 0;
 };

@@ -68,10 +68,14 @@ void dispatch(Agent& agent, agent_id from, message content, outbox& out) {
   });
 }
 
+class nogood_exchange;
+
 /// What an agent takes from the process that it runs in.
 struct surroundings {
   search::settings settings = {};
   const decltype(options::custom_searches)* custom_searches = nullptr;
+  /// Only for an agent whose rivals have the same block, numbered alike.
+  nogood_exchange* exchange = nullptr;
 };
 
 using protocol_factory = std::unique_ptr<protocol> (*)(agent_spec me, const surroundings& around);

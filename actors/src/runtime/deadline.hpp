@@ -5,6 +5,7 @@
 
 #include <entente/actors/solve.hpp>
 #include <entente/detail/model/failure.hpp>
+#include <entente/detail/model/interruption.hpp>
 
 namespace entente::actors {
 
@@ -21,6 +22,10 @@ public:
   /// Whether this share of the time is gone.
   [[nodiscard]] bool has_passed(double share = 1) const {
     return cancel_.stop_requested() || (limit_ && seconds() >= share * limit_->count());
+  }
+  /// This outlives it.
+  [[nodiscard]] interruption as_interruption() const {
+    return interruption{[this] { return has_passed(); }};
   }
 
 private:

@@ -2,11 +2,13 @@
 
 namespace entente::actors {
 
-job::job(runner& running, const agent_tree& agents, state first, const deadline* clock, rivalry* race)
+job::job(runner& running, const agent_tree& agents, state first, const deadline* clock, rivalry* race,
+         std::vector<integer> best)
     : runner_{running}, agents_{agents}, id_{++running.last_job_}, clock_{clock}, race_{race} {
   if (runner_.workers_) remote_ = runner_.workers_->start(*this);
   group_ = std::make_unique<agent_group>(runner_.system_, local_agents());
   runner_.jobs_.emplace(id_, this);
+  if (!best.empty() && !agents.settings().algorithm->shape) tell(agents.head(), suggest{std::move(best)});
   tell(agents.head(), std::move(first));
   if (race_ != nullptr) race_->enter(*this);
 }
@@ -24,7 +26,8 @@ spawn_spec job::local_agents() {
   for (agent_id id = remote_ ? agents_.top() : 0; id < agents_.size(); ++id)
     spawning.agents.push_back({id, agents_.parent(id), agents_.algorithm_of(id).type});
   spawning.make = [this](agent_id id, const std::atomic<bool>* halt) {
-    return agents_.make(id, {{seed(), halt}, &runner_.chosen().custom_searches});
+    auto* exchange = race_ != nullptr && agents_.settings().trades_nogoods ? &race_->nogoods : nullptr;
+    return agents_.make(id, {{seed(), halt}, &runner_.chosen().custom_searches, exchange});
   };
   spawning.send_away = [this](envelope news) { route(std::move(news)); };
   spawning.fail = [this](error cause) { fail(std::move(cause)); };
@@ -41,8 +44,9 @@ void job::route(envelope news) {
   if (news.to != caller) return group_->post(std::move(news));
   const bool wants_next = agents_.settings().task == task::list && news.content.is<ok>();
   const bool holds_back = wants_next && runner_.events_.size() >= parameters::most_waiting_solutions;
+  const bool is_shared = race_ != nullptr && agents_.settings().task == task::optimise;
   const auto better =
-      race_ != nullptr && news.content.is<ok>() ? std::optional{*news.content.as<ok>()} : std::nullopt;
+      is_shared && news.content.is<ok>() ? std::optional{*news.content.as<ok>()} : std::nullopt;
   runner_.events_.post(runner::answer{id_, std::move(news.content), holds_back});
   // Only now, so that the caller has the solution before any proof that rests on it.
   if (better) race_->share(*this, *better);

@@ -14,8 +14,9 @@ namespace entente::actors {
 class job {
 public:
   /// Sends the head `first`. With `clock`, it records the messages. The arguments outlive it.
+  /// `best` is empty, or the codes of a solution that a rival has found.
   job(runner& running, const agent_tree& agents, state first, const deadline* clock = nullptr,
-      rivalry* race = nullptr);
+      rivalry* race = nullptr, std::vector<integer> best = {});
   job(const job&) = delete;
   ~job();
 

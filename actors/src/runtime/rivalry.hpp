@@ -2,7 +2,9 @@
 // same seed still gives the same run.
 #pragma once
 
+#include "parameters.hpp"
 #include "protocols/dts/messages.hpp"
+#include "protocols/nogood_exchange.hpp"
 
 #include <atomic>
 #include <mutex>
@@ -21,6 +23,7 @@ public:
 
   /// The work of the trees. On one thread a central agent keeps pace with it; see `spawn_spec::pace`.
   std::atomic<std::uint64_t> work_of_trees = 0;
+  nogood_exchange nogoods{parameters::most_traded_nogoods};
 
 private:
   std::mutex mutex_;

@@ -30,7 +30,8 @@ public:
         cost_limit_{cost_limit},
         preferred_{codes},
         codes_{codes},
-        portfolio_{plan_portfolio(model, lowered, chosen, &running.local(), preferred_)} {}
+        portfolio_{
+            plan_portfolio(model, lowered, chosen, &running.local(), preferred_, clock.as_interruption())} {}
 
   result supervise() {
     if (task_ == task::optimise && chosen_.start && !preferred_.empty()) take_start();
@@ -66,7 +67,7 @@ private:
       take_reports(has_idle               ? 0ms
                    : portfolio_.reinforce ? parameters::head_start
                                           : parameters::poll_interval);
-      if (!is_over() && clock_.seconds() >= reinforce_at) portfolio_.complete();
+      if (!is_over() && clock_.seconds() >= reinforce_at) reinforce();
       if (is_over() || clock_.seconds() < next_report) continue;
       show_progress();
       next_report = clock_.seconds() + parameters::seconds_between_reports;
@@ -82,12 +83,22 @@ private:
     return {0, {}, best ? *best - 1 : cost_limit_};
   }
 
+  void reinforce() try {
+    portfolio_.complete();
+    for (const auto& entry : portfolio_.withdrawn) jobs_.erase(&entry);
+  } catch (const interrupted&) {
+    // The first run has searched all the while, and what it found was in time.
+    for (const auto& [from, content] : runner_.wait(0ms))
+      if (!finished_) take(content, portfolio_.runs.front());
+  }
+
   void start_idle() {
     if (jobs_.size() == portfolio_.runs.size()) return;
+    const auto best = incumbent_.known().best ? codes_ : std::vector<integer>{};
     runner_.local().at_once([&] {
       for (auto& entry : portfolio_.runs)
         jobs_.try_emplace(&entry, runner_, entry.agents, first_state(), chosen_.record ? &clock_ : nullptr,
-                          task_ == task::optimise ? &race_ : nullptr);
+                          &race_, best);
     });
   }
 
@@ -268,8 +279,18 @@ private:
 }  // namespace
 
 result supervise(runner& running, const problem& model, integer_problem& lowered, const options& chosen,
-                 const deadline& clock, std::vector<integer>& codes, integer cost_limit) {
+                 const deadline& clock, std::vector<integer>& codes, integer cost_limit) try {
   return supervisor{running, model, lowered, chosen, clock, codes, cost_limit}.supervise();
+} catch (const interrupted&) {
+  return result_before_search(chosen, clock);
+}
+
+result result_before_search(const options& chosen, const deadline& clock) {
+  result nothing;
+  nothing.stats.algorithm = chosen.algorithm;
+  nothing.stats.seconds = clock.seconds();
+  if (chosen.record) nothing.recording = std::make_shared<recording>();
+  return nothing;
 }
 
 }  // namespace entente::actors

@@ -7,10 +7,10 @@
 #pragma once
 
 #include "planning/agent_spec.hpp"
-#include "protocols/natural.hpp"
 #include "runtime/tally.hpp"
 
 #include <entente/detail/model/failure.hpp>
+#include <entente/detail/model/natural.hpp>
 
 #include <bit>
 #include <tuple>

@@ -3,7 +3,8 @@
 
 #include "node_frames.hpp"
 #include "planning/table_profile.hpp"
-#include "protocols/natural.hpp"
+
+#include <entente/detail/model/natural.hpp>
 
 namespace entente::actors::wire {
 

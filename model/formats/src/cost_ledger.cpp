@@ -161,7 +161,7 @@ int cost_ledger::settle(problem& model, warnings& notes) {
   if (entries_.empty()) return 0;
   const auto chosen = choose_scale(room_for_formulas(model));
   warn_of(chosen, notes);
-  notes.forbids_penalties = notes.forbids_penalties || std::isfinite(chosen.penalty);
+  if (std::isfinite(chosen.penalty)) model.mark_forbidden_penalties();
   const auto price_for = [&](const raw_cost& cost) {
     return cost.size < chosen.penalty ? cost.rounded_to(chosen.places) : price{};
   };

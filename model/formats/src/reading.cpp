@@ -68,7 +68,6 @@ expected<problem> read_from(Source bytes, const std::string& name, const read_op
     read_by_content(text_of(bytes()), options, model, notes);
     require_decoded_names(model);
     if (options.warnings != nullptr) notes.append_to(*options.warnings);
-    if (options.forbids_penalties != nullptr) *options.forbids_penalties = notes.forbids_penalties;
     return model;
   });
 }

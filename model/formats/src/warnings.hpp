@@ -33,8 +33,6 @@ public:
       all.push_back(file_ + ": further warnings that are not shown: " + std::to_string(unshown_));
   }
 
-  bool forbids_penalties = false;
-
 private:
   std::string file_;
   std::vector<std::string> texts_;

@@ -33,7 +33,10 @@ void dts_agent::work(std::uint64_t effort, outbox& out) {
   if (shrinker_) return shrink(effort, out);
   for (const auto start = checks(); searching_ && checks() - start < effort;) {
     const auto result = search_.strategy().resume(effort);
-    if (result == search::outcome::paused) return tell_bound(out);
+    if (result == search::outcome::paused) {
+      search_.trade_nogoods();
+      return tell_bound(out);
+    }
     if (result == search::outcome::refuted && jumps_ && jumps_->jump(search_)) continue;
     searching_ = false;
     if (result == search::outcome::solved) {

@@ -29,6 +29,7 @@ void dts_agent::turn_child(std::size_t end, outbox& out) {
 }
 
 void dts_agent::add_to_count(ok part) {
+  part.count *= search_.strategy().multiplicity();
   if (best_) {
     best_->count += part.count;
   } else {

@@ -1,8 +1,9 @@
 // What DTS's agents say. With the first four, the head of any protocol also talks to the caller.
 #pragma once
 
-#include "protocols/natural.hpp"
 #include "protocols/recipient.hpp"
+
+#include <entente/detail/model/natural.hpp>
 
 namespace entente::actors {
 

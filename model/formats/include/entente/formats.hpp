@@ -19,9 +19,6 @@ struct read_options {
   /// What was read leniently or passed over is added here, each with its file and line. Some of it bears on
   /// the answer, such as rounded costs, so show it to the user.
   std::vector<std::string>* warnings = nullptr;
-  /// Is set to whether costs that are too large to count became hard constraints. Then `unsatisfiable`, a
-  /// count and a listing do not hold of the file, though a solution and an optimum do.
-  bool* forbids_penalties = nullptr;
 };
 
 /// Reads a file, or standard input for "-". Its format and compression are told from its content.

@@ -154,6 +154,11 @@ public:
   void ignore_unused_variables() { ignores_unused_variables_ = true; }
   [[nodiscard]] bool ignores_unused_variables() const { return ignores_unused_variables_; }
 
+  /// Says that some hard constraints stand for costs that were too large to count. A solution and an optimum
+  /// then hold of the original, but `solve` says `unknown` for a refutation, a count and a listing.
+  void mark_forbidden_penalties() { forbids_penalties_ = true; }
+  [[nodiscard]] bool forbids_penalties() const { return forbids_penalties_; }
+
   /// The file that errors about this problem name.
   void set_source(std::string file) { source_ = std::move(file); }
   [[nodiscard]] const std::string& source() const { return source_; }
@@ -201,7 +206,7 @@ private:
   std::unordered_map<std::string, variable> variable_by_name_;
   std::unordered_map<std::string, integer> symbol_codes_;
   std::optional<error> misuse_;
-  bool ignores_unused_variables_ = false;
+  bool ignores_unused_variables_ = false, forbids_penalties_ = false;
   std::vector<std::uint32_t> agent_stamps_, variable_stamps_, constraint_stamps_;
 };
 

@@ -1,6 +1,7 @@
 // A problem as the solver sees it: integers only, no names, and a sum to minimise.
 #pragma once
 
+#include <entente/detail/model/interruption.hpp>
 #include <entente/detail/model/term.hpp>
 #include <entente/model/problem.hpp>
 
@@ -46,13 +47,13 @@ struct integer_problem {
 /// Validates and translates; throws a `failure`. Variables keep their indices. Conjunctions and sums of
 /// costs are split into their parts, so that they tie no more variables together than they must.
 /// The result refers to `model` only if that has predicates.
-integer_problem lower(const problem& model);
+integer_problem lower(const problem& model, const interruption& stop = {});
 
 // The steps of `lower`, for a problem that has changed in a few places.
 void validate_variable(const problem& model, variable item);
 /// Appends its parts.
 void lower_constraint(const problem& model, constraint which, std::vector<relation>& parts);
-void lower_costs(const problem& model, integer_problem& lowered);
+void lower_costs(const problem& model, integer_problem& lowered, const interruption& stop = {});
 
 /// Bounds on the value of a lowered expression.
 interval bounds_of(term part, const std::vector<domain>& domains);

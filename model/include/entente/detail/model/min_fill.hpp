@@ -2,6 +2,8 @@
 // lack the fewest edges between them. Inference takes time and memory exponential in the order's width.
 #pragma once
 
+#include <entente/detail/model/interruption.hpp>
+
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -14,6 +16,7 @@ namespace entente {
 /// large.
 std::vector<std::uint32_t> min_fill_order(const std::vector<std::vector<std::uint32_t>>& neighbours,
                                           std::span<const double> weights, std::size_t count,
-                                          std::uint64_t seed, std::size_t tries);
+                                          std::uint64_t seed, std::size_t tries,
+                                          const interruption& stop = {});
 
 }  // namespace entente

@@ -44,14 +44,16 @@ enum class shape {
   spanning,       ///< See `spanning_tree`.
 };
 
-meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted);
+meta_forest arrange(const integer_problem& lowered, const division& blocks, shape wanted,
+                    const interruption& stop = {});
 
 /// One tree, in which a constraint need not lie along a branch. One of its blocks answers for it, and each
 /// block's separator is all other variables of its own constraints and costs.
 meta_forest spanning_tree(const integer_problem& lowered, const division& blocks);
 
 /// For each block, those that it shares a constraint or a cost with, ascending.
-std::vector<std::vector<block_id>> neighbours_of(const integer_problem& lowered, const division& blocks);
+std::vector<std::vector<block_id>> neighbours_of(const integer_problem& lowered, const division& blocks,
+                                                 const interruption& stop = {});
 
 /// A depth-first visit in which each block counts as having that many more neighbours.
 std::vector<block_id> visit_by_urgency(const integer_problem& lowered, const division& blocks,

@@ -23,6 +23,7 @@ struct settings {
   /// Zero lets the method choose.
   std::size_t blocks = 0;
   std::uint64_t seed = 0;
+  interruption stop = {};
 };
 
 struct method {

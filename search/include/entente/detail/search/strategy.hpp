@@ -1,6 +1,7 @@
 // How an agent searches its block. A protocol knows its strategy only through this interface.
 #pragma once
 
+#include <entente/detail/model/natural.hpp>
 #include <entente/detail/search/block.hpp>
 #include <entente/detail/search/nogood.hpp>
 
@@ -49,6 +50,10 @@ public:
   /// Each subtree's cost is the least that the nogoods allow.
   [[nodiscard]] virtual std::span<const integer> solution() const = 0;
 
+  /// After `solved`: for how many solutions the one in hand stands, all of which `skip` passes over. It is
+  /// more than one only with `settings::only_counts`.
+  [[nodiscard]] virtual natural multiplicity() const { return 1; }
+
   /// After `refuted`: a true nogood that the context implies, over the context's variables only.
   /// It means nothing once `skip` has been called under this context.
   [[nodiscard]] virtual const nogood& conflict() const = 0;
@@ -62,6 +67,11 @@ public:
   virtual void learn(const nogood& conflict) = 0;
   /// Whether it also keeps nogoods while the other agents' values stay, and beyond that as its budget allows.
   [[nodiscard]] virtual bool keeps_nogoods() const { return false; }
+
+  /// Nogoods that were learned since the last call, and are worth a rival's while. They are over the block's
+  /// variables, among which the total cost may occur, and true in every context. Where there are rivals, the
+  /// agent asks after each slice, and gives theirs to `learn`. That never happens in a count or a listing.
+  virtual std::vector<nogood> take_shareable_nogoods() { return {}; }
 
   /// After `solved`: never offers these values of the own variables again before the next `assume`.
   /// The context must give every other agent's variable, and the block must not optimise.
@@ -88,6 +98,9 @@ struct settings {
   /// From 0 to `rivals`, and different for each of them. The first leans to proof, the second to good
   /// solutions.
   std::size_t variation = 0;
+  /// The block is a whole problem whose solutions are only counted. The context is empty, and no nogood
+  /// comes.
+  bool only_counts = false;
 
   [[nodiscard]] bool is_halted() const { return halt != nullptr && halt->load(std::memory_order_relaxed); }
 };

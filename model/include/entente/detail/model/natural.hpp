@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-namespace entente::actors {
+namespace entente {
 
 /// A count of any size. Sums and products are all that counting needs, so the core links no library for it.
 class natural {
@@ -18,7 +18,12 @@ public:
   friend bool operator==(const natural& left, const natural& right) = default;
   natural& operator+=(const natural& other);
   natural& operator*=(const natural& other);
+  [[nodiscard]] bool is_zero() const { return limbs_.empty(); }
   [[nodiscard]] std::string digits() const;
+  /// Infinite where it is too large.
+  [[nodiscard]] double approximation() const;
+  /// What it holds outside of itself.
+  [[nodiscard]] std::size_t bytes() const { return limbs_.capacity() * sizeof(std::uint32_t); }
 
 private:
   static constexpr std::uint64_t base = 1'000'000'000;
@@ -27,4 +32,4 @@ private:
   std::vector<std::uint32_t> limbs_;
 };
 
-}  // namespace entente::actors
+}  // namespace entente

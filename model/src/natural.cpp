@@ -1,6 +1,8 @@
-#include "natural.hpp"
+#include <entente/detail/model/natural.hpp>
 
-namespace entente::actors {
+#include <cmath>
+
+namespace entente {
 
 natural::natural(std::uint64_t number) {
   for (; number != 0; number /= base) limbs_.push_back(static_cast<std::uint32_t>(number % base));
@@ -43,6 +45,13 @@ natural& natural::operator*=(const natural& other) {
   return *this;
 }
 
+double natural::approximation() const {
+  double sum = 0;
+  for (auto limb = limbs_.rbegin(); limb != limbs_.rend() && std::isfinite(sum); ++limb)
+    sum = (sum * base) + *limb;
+  return sum;
+}
+
 std::string natural::digits() const {
   if (limbs_.empty()) return "0";
   auto text = std::to_string(limbs_.back());
@@ -50,4 +59,4 @@ std::string natural::digits() const {
   return text;
 }
 
-}  // namespace entente::actors
+}  // namespace entente
