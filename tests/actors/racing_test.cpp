@@ -68,7 +68,7 @@ TEST_CASE("the exchange gives each nogood to every other agent once, and keeps o
   CHECK(exchange.trade({}, late) == nogoods{about(1), about(2), about(3)});
 }
 
-TEST_CASE("an agent learns its rivals' nogoods, and leaves them its bound") {
+TEST_CASE("an agent learns its rivals' nogoods") {
   problem model;
   const auto x = model.add_variable("x", range(3, 9));
   model.minimize(x);
@@ -86,8 +86,6 @@ TEST_CASE("an agent learns its rivals' nogoods, and leaves them its bound") {
   };
   CHECK(search_anew() == 3);
   CHECK(search_anew() == 9);
-  const auto left = exchange.trade({}, seen);
-  CHECK(std::ranges::count(left, search::nogood{search::at_most(spec.block->total_cost(), 8)}) == 1);
 }
 
 TEST_CASE("a solve whose time is up does not lower a large problem to its end") {

@@ -98,11 +98,6 @@ void agent_search::learn(search::nogood conflict) {
 void agent_search::trade_nogoods() {
   if (around_.exchange == nullptr || !strategy_->keeps_nogoods()) return;
   auto offered = strategy_->take_shareable_nogoods();
-  // The context is only a limit on the cost, so the bound holds without it.
-  if (const auto least = strategy_->lower_bound(); least && *least > shared_bound_) {
-    shared_bound_ = *least;
-    offered.push_back({search::at_most(me_.block->total_cost(), *least - 1)});
-  }
   for (const auto& conflict : around_.exchange->trade(std::move(offered), seen_in_exchange_))
     strategy_->learn(conflict);
 }

@@ -20,7 +20,7 @@ public:
   /// Other agents' variables come first in `given`.
   void assume(search::context given);
   void learn(search::nogood conflict);
-  /// After a slice: gives its rivals, if any, the strategy's short nogoods and its bound, and learns theirs.
+  /// After a slice: gives its rivals, if any, the strategy's short nogoods, and learns theirs.
   void trade_nogoods();
   /// The search starts over on the new strategy. A count or a listing would lose its place, so there the swap
   /// waits for the next context.
@@ -50,7 +50,6 @@ private:
   std::vector<integer> foreign_values_;
   std::deque<search::nogood> nogoods_;
   std::uint64_t seen_in_exchange_ = 0;
-  integer shared_bound_ = -search::unbounded;
   std::uint64_t past_checks_ = 0;
   std::uint64_t past_samples_ = 0;
 };
