@@ -2,15 +2,23 @@
 
 #include "classic/classic.hpp"
 #include "costs/costs.hpp"
+#include "mac/counting/counting.hpp"
 #include "mac/mac.hpp"
 
 #include <array>
 
 namespace entente::search {
+namespace {
+
+std::unique_ptr<strategy> make_mac_for_any_goal(std::shared_ptr<const block> local, const settings& chosen) {
+  return (chosen.only_counts ? make_mac_counting : make_mac)(std::move(local), chosen);
+}
+
+}  // namespace
 
 std::span<const strategy_entry> strategies() {
   static constexpr std::array table{
-      strategy_entry{"mac", "arc consistency with learned nogoods and restarts", make_mac},
+      strategy_entry{"mac", "arc consistency with learned nogoods and restarts", make_mac_for_any_goal},
       strategy_entry{"mac-walk", "mac in turns with local search, for tables on pairs", make_mac_walk},
       strategy_entry{"edac", "soft arc consistency with hybrid best-first search, for costs", make_edac},
       strategy_entry{"costs", "edac in turns with elimination and local search, for a whole problem",

@@ -169,7 +169,8 @@ private:
     auto alone = *this;
     alone.expect_central_agents(1);
     alone.settings_.keeps_pace = shares_one_thread();
-    return alone.divided(algorithm_named("dts"));
+    const bool shares_turns = settings_.task == task::count && chosen_.nodes.empty();
+    return alone.divided(algorithm_named("dts"), shares_turns);
   }
 
   /// The tree gets half of the threads, and all of the nodes.
@@ -239,7 +240,9 @@ private:
     return {agent_tree{lowered_, std::move(forest), {name}, settings}, "none", std::move(one)};
   }
 
-  [[nodiscard]] run divided(const algorithm_entry& algorithm) const {
+  /// With `shares_turns`, its agents' turns together are no longer than a central agent's. In a count all of
+  /// them are busy all the time.
+  [[nodiscard]] run divided(const algorithm_entry& algorithm, bool shares_turns = false) const {
     auto blocks = method_->divide(model_, lowered_, {chosen_.agents, chosen_.seed, stop_});
     self_arrangement built;
     if (algorithm.builds_tree && system_ != nullptr)
@@ -251,6 +254,8 @@ private:
     for (std::size_t id = 0; id < searches.size(); ++id)
       searches[id] = algorithm.runs_search ? search_for(forest.nodes[id], searches[id]) : no_search;
     auto settings = settings_for(algorithm);
+    if (shares_turns)
+      settings.slice = std::min(settings.slice, 1 + (parameters::central_slice / searches.size()));
     // A search that was asked for by name is left to run in the tree that it was given.
     if (algorithm.can_stall && settings_.task == task::find_one && !has_named_search())
       settings.stall_limit = stall_limit_after(0, searches.size());
