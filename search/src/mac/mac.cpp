@@ -120,7 +120,7 @@ private:
       take_in_nogood();
     } else if (level() < context_level) {
       search_.focus_if_due();
- search_.note(impose_assumptions(context_, views_, engine_.domains));
+      search_.note(impose_assumptions(context_, views_, engine_.domains));
     } else if (engine_.checks < breakout_until_) {
       run_local_search();
     } else if (search_.is_restart_due()) {
@@ -150,7 +150,8 @@ private:
 
   value_ordering& own_value_ordering() {
     if (!value_ordering_)
-      search_.branching().follow(value_ordering_.emplace(*block_, views_, engine_.domains, graph()).believed());
+      search_.branching().follow(
+          value_ordering_.emplace(*block_, views_, engine_.domains, graph()).believed());
     return *value_ordering_;
   }
 

@@ -1,9 +1,9 @@
 // Every number that tunes `mac`. None of them can change an answer, only the work that finding it takes.
 #pragma once
 
-#include "mac/tune.hpp"
 #include <cstddef>
 #include <cstdint>
+#include "mac/tune.hpp"
 
 namespace entente::search::mac {
 
@@ -30,18 +30,18 @@ inline constexpr search_parameters structured{.restart_unit = 100,
                                               .nogood_limit = 500,
                                               .nogood_limit_growth = 20,
                                               .nogood_share = 0.3,
-.weight_growth = 1.02,
-.divides_by_size = true,
-.minimises_nogoods = true,
+                                              .weight_growth = 1.02,
+                                              .divides_by_size = true,
+                                              .minimises_nogoods = true,
                                               .uses_local_search = false};
 /// `mac-walk`. Random tables teach little. They go fastest on steady weights, few nogoods and local search.
 inline constexpr search_parameters unstructured{.restart_unit = 600,
                                                 .nogood_limit = 40,
                                                 .nogood_limit_growth = 0,
                                                 .nogood_share = 0,
-.weight_growth = 1.0001,
-.divides_by_size = true,
-.minimises_nogoods = false,
+                                                .weight_growth = 1.0001,
+                                                .divides_by_size = true,
+                                                .minimises_nogoods = false,
                                                 .uses_local_search = true};
 
 inline search_parameters tuned(bool lns) {
@@ -65,7 +65,8 @@ inline constexpr unsigned scaling_rounds = 6;
 inline constexpr double relaxation_tolerance = 1e-6, necessary_decay = 0.8, sufficient_decay = 0.2;
 inline constexpr std::uint64_t iterations_between_reviews = 20, most_relaxation_iterations = 3000;
 inline constexpr std::size_t most_slacks = 2000;
-inline constexpr std::size_t most_seeds = 3, misses_before_jumping = 30, longest_defining_scope = 4, sparsest_decisions = 8;
+inline constexpr std::size_t most_seeds = 3, misses_before_jumping = 30, longest_defining_scope = 4,
+                             sparsest_decisions = 8;
 inline constexpr std::size_t most_probed_values = 30;
 inline constexpr std::uint64_t longest_probe = 100'000, first_dive_conflicts = 100;
 inline constexpr std::uint64_t least_set_up_work = 50'000, set_up_work_per_slot = 100, turn = 200'000;

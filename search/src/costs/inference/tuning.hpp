@@ -1,6 +1,8 @@
 // The tunable numbers of inference on tables. Work is counted in units of a few nanoseconds.
 #pragma once
 
+#include <entente/detail/search/costs/round_schedule.hpp>
+
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -31,12 +33,13 @@ inline constexpr std::uint32_t most_ranked_values = 128;
 inline constexpr std::array<std::uint32_t, 4> candidates{4, 6, 10, 32};
 /// A table of this size takes about as long as a message.
 inline constexpr std::uint32_t cells_of_round = 1024;
-/// Rounds. Each cycle is half as long again as the one before.
-inline constexpr std::uint64_t first_cycle = 32;
-/// The share of moves that go uphill as a cycle begins and ends. Hot cycles find other valleys, and the warm
-/// ones between them search around the best solution.
-inline constexpr double hot_uphill = 0.3, warm_uphill = 0.06, last_uphill = 0.015;
-/// Of `round_rules::heat`. Below the least, noise would never reach one unit of cost.
-inline constexpr double heat_step = 6, least_heat = 128;
+/// Below the least heat, noise would never reach one unit of cost.
+inline constexpr thermostat::tuning annealing{.first_cycle = 32,
+                                              .hot_uphill = 0.3,
+                                              .warm_uphill = 0.06,
+                                              .last_uphill = 0.015,
+                                              .heat_step = 6,
+                                              .least_heat = 128,
+                                              .most_heat = round_rules::most_heat};
 
 }  // namespace entente::search::costs::tuning

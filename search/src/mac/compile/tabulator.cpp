@@ -158,7 +158,8 @@ void tabulator::require_graph(view result, const std::vector<integer>& cells) {
   require_rows(build_, std::move(scope), cells, true);
 }
 
-// The function is evaluated once for each value of its own variables, and its result needs no second variable.
+// The function is evaluated once for each value of its own variables, and its result needs no second
+// variable.
 bool tabulator::require_definition(term defined, term formula) {
   if (defined.code() != op::variable || !build_.is_bitset_var(views_[defined.id()])) return false;
   if (!focus(formula, formula.code() == op::element ? 2 : 1) || open_.empty()) return false;

@@ -115,7 +115,8 @@ std::vector<view> create_variables(const block& local, std::span<const relation*
 void add_costs(const block& local, builder& build, flattener& flatten, translation& made) {
   auto& views = made.views;
   form total;
-  for (const auto& cost : local.costs) total.add(made.costs.emplace_back(flatten.required_value(cost.amount)));
+  for (const auto& cost : local.costs)
+    total.add(made.costs.emplace_back(flatten.required_value(cost.amount)));
   // Cost variables are bounds variables whatever their size, as only their bounds matter.
   for (const auto bounds : local.subtree_costs)
     total.add(views.emplace_back(view{build.engine().domains.add_bounds_var(bounds)}));

@@ -131,7 +131,8 @@ void arcs::for_each_hull(const store& domains, var x,
       interval bounds{domains.max(y), domains.min(y)};
       domains.for_each_place(y, [&](index other) {
         if ((own.rows[(place * own.row_length) + first + (other / word_bits)] & bit_of(other)) == 0) return;
-        bounds = {std::min(bounds.low, domains.value_at(y, other)), std::max(bounds.high, domains.value_at(y, other))};
+        bounds = {std::min(bounds.low, domains.value_at(y, other)),
+                  std::max(bounds.high, domains.value_at(y, other))};
       });
       return bounds;
     };

@@ -62,7 +62,8 @@ public:
 
   /// For a variable with two values left, visits each neighbour with the bounds of its supports for them. The
   /// arcs are consistent.
-  void for_each_hull(const store& domains, var x, const std::function<void(var, interval, interval)>& visit) const;
+  void for_each_hull(const store& domains, var x,
+                     const std::function<void(var, interval, interval)>& visit) const;
 
   /// Removes the neighbours' values that have no support left in `x`.
   bool revise(var x, store& domains, std::uint64_t& checks);

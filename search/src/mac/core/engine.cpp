@@ -56,6 +56,7 @@ void propagation_engine::seal() {
 }
 
 std::size_t propagation_engine::degree(var x) const {
+  if (x >= is_changed_.size()) return rows.degree(x);
   const auto slot = domains[x].slot;
   // Of a bounds variable, only what its lower bound wakes.
   return pairs.degree(x) + woken_by_[slot].size() + nogoods.watchers(slot) + links.degree(slot) +
@@ -175,7 +176,7 @@ void propagation_engine::undo_to(index level) {
 
 void propagation_engine::explain(reason why, lit gone, lits& out) {
   if (why.kind == cause::nogood) nogoods.note_use(why.id);
-  if (why.kind == cause::sum) checks += rows.size_of(why.id) / 2;
+  if (why.kind == cause::sum) checks += rows.size_of(why.id) / 4;
   explain_at(why, gone, domains.trail().size(), out);
 }
 

@@ -1,6 +1,7 @@
-// The propagation engine: it runs nogoods, precedences, arcs, sums and propagators to a fixed point. Cheap ones go first
-// (Schulte and Stuckey 2008), so that a costly one sees all of their removals in one run, or need not run. A
-// propagator may put off giving a reason until conflict analysis asks, which for most removals is never.
+// The propagation engine: it runs nogoods, precedences, arcs, sums and propagators to a fixed point. Cheap
+// ones go first (Schulte and Stuckey 2008), so that a costly one sees all of their removals in one run, or
+// need not run. A propagator may put off giving a reason until conflict analysis asks, which for most
+// removals is never.
 #pragma once
 
 #include "mac/core/arcs.hpp"

@@ -76,8 +76,8 @@ bool minimiser::is_implied(index position, word after, index depth) {
   const auto& step = engine_.domains.trail()[position];
   if (has_level_[step.level] == 0 || depth > parameters::deepest_minimisation) return false;
   const auto kind = engine_.domains.kind(step.slot);
-  const bool implied =
-      reason_follows(position, {step.slot, kind, kind == slot_kind::bound ? after : step.before & ~after}, depth);
+  const bool implied = reason_follows(
+      position, {step.slot, kind, kind == slot_kind::bound ? after : step.before & ~after}, depth);
   verdicts_[position] = implied ? verdict::implied : verdict::needed;
   judged_.push_back(position);
   return implied;

@@ -58,7 +58,8 @@ void precedences::explain(const store& domains, reason why, lit gone, std::size_
     return out.push_back(reaches(why.detail, static_cast<integer>(gone.data) + bound));
   }
   // The excess goes to the bound that moved last, which may then rest on an earlier change.
-  const bool one_is_later = domains.change_before(one, position) + 1 > domains.change_before(other, position) + 1;
+  const bool one_is_later =
+      domains.change_before(one, position) + 1 > domains.change_before(other, position) + 1;
   const auto earlier = one_is_later ? other : one, later = one_is_later ? one : other;
   const auto kept = static_cast<integer>(domains.state_at(earlier, position));
   out.push_back(reaches(earlier, kept));

@@ -161,7 +161,8 @@ void store::undo_to(index depth) {
 void store::forget_trail(std::size_t position) {
   for (const auto& entry : trail_) last_[entry.slot] = none;
   trail_.erase(trail_.begin(), trail_.begin() + static_cast<std::ptrdiff_t>(position));
-  for (index at = 0; at < trail_.size(); ++at) trail_[at].previous = std::exchange(last_[trail_[at].slot], at);
+  for (index at = 0; at < trail_.size(); ++at)
+    trail_[at].previous = std::exchange(last_[trail_[at].slot], at);
   if (trail_.empty()) listed_.clear();
 }
 

@@ -175,7 +175,8 @@ public:
   /// Whether it would hold if its variable had just this value.
   [[nodiscard]] bool holds_for(lit known, integer number) const {
     const auto x = owners_[known.slot];
-    if (known.kind == slot_kind::bound) return (known.slot % 2 == 0 ? number : -number) >= static_cast<integer>(known.data);
+    if (known.kind == slot_kind::bound)
+      return (known.slot % 2 == 0 ? number : -number) >= static_cast<integer>(known.data);
     const auto place = place_of(x, number);
     return layouts_[x].slot + (place / word_bits) != known.slot || (known.data & bit_of(place)) == 0;
   }
@@ -213,7 +214,8 @@ public:
   /// As it was before the change at this position of the trail.
   [[nodiscard]] word state_at(slot_id slot, std::size_t position) const {
     auto then = state_[slot];
-    for (auto at = last_[slot]; at != none && at >= position; at = trail_[at].previous) then = trail_[at].before;
+    for (auto at = last_[slot]; at != none && at >= position; at = trail_[at].previous)
+      then = trail_[at].before;
     return then;
   }
   /// The least value of `sign * x` at that time.

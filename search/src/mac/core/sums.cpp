@@ -44,7 +44,7 @@ void sums::add(const inequality& given, const store& domains) {
   for (const auto [weight, x] : given.terms) {
     const signed_var item = (2 * x) + (weight < 0 ? 1 : 0);
     track(x, domains).as_term[item % 2].push_back({std::abs(weight), id});
-    terms_.push_back({std::abs(weight), 0, item});
+    terms_.push_back({std::abs(weight), 0, 0, item});
     slack -= std::abs(weight) * least_[item];
   }
   if (!domains.holds(given.condition))
@@ -57,7 +57,7 @@ void sums::add(const inequality& given, const store& domains) {
                                     .open_end = end,
                                     .end = end,
                                     .bound = given.bound,
-                                    .open_bound = given.bound}));
+                                    .root_slack = slack}));
   if (end - first > parameters::short_sum) long_rows_.push_back(id);
   schedule_if_tight(id, domains);
 }
@@ -78,12 +78,15 @@ std::size_t sums::degree(var x) const {
 
 void sums::sort_terms(row& sum) {
   const auto open = std::span{terms_}.subspan(sum.first, sum.open_end - sum.first);
-  for (auto& part : open) part.range = part.weight * (-least_[part.item ^ 1U] - least_[part.item]);
+  for (auto& part : open) {
+    part.floor = least_[part.item];
+    part.range = part.weight * (-least_[part.item ^ 1U] - part.floor);
+  }
   const auto fixed = std::ranges::partition(open, [](const term& part) { return part.range > 0; });
   std::sort(open.begin(), fixed.begin(), [](const term& one, const term& other) {
     return std::pair{other.range, one.item} < std::pair{one.range, other.item};
   });
-  for (const auto& part : fixed) sum.open_bound -= part.weight * least_[part.item];
+  sum.root_slack = sum.slack;
   sum.open_end -= static_cast<index>(fixed.size());
   sum.widest = open.empty() ? 0 : open.front().range;
 }
@@ -123,7 +126,7 @@ bool sums::propagate_next(length of, store& domains, std::uint64_t& checks) {
   if (slack < 0) return domains.deny(sum.condition, {cause::sum, id, none});
   auto at = sum.first;
   for (; at < sum.open_end && terms_[at].range > slack; ++at) {
-    const auto [weight, range, item] = terms_[at];
+    const auto [weight, range, floor, item] = terms_[at];
     if (weight * (-least_[item ^ 1U] - least_[item]) <= slack) continue;
     const auto most = least_[item] + (weight == 1 ? slack : slack / weight);
     const reason why{cause::sum, id, at};
@@ -139,7 +142,8 @@ void sums::after_undo(const store& domains) {
   for (; !history_.empty() && history_.back().position >= domains.trail().size(); history_.pop_back()) {
     const auto [least, item, position] = history_.back();
     const auto fall = std::exchange(least_[item], least) - least;
-    for (const auto [weight, id] : uses_[variable_of(item)].as_term[item % 2]) rows_[id].slack += weight * fall;
+    for (const auto [weight, id] : uses_[variable_of(item)].as_term[item % 2])
+      rows_[id].slack += weight * fall;
   }
   for (auto& queue : queues_) {
     for (const auto id : queue) rows_[id].queued = false;
@@ -180,31 +184,30 @@ void sums::unfocus() {
 // left on weakening the bounds of the others.
 void sums::explain(const store& domains, reason why, lit gone, std::size_t position, lits& out) {
   const auto& sum = rows_[why.id];
-  auto excess = -sum.open_bound - 1;
-  bounds_then_.clear();
-  for (auto at = sum.first; at < sum.open_end; ++at) {
-    const auto item = terms_[at].item;
-    bounds_then_.push_back(at == why.detail ? least_gone(domains, item, gone)
-                                            : domains.least_at(variable_of(item), sign_of(item), position));
-    excess += terms_[at].weight * bounds_then_.back();
-  }
-  if (why.detail != none) out.push_back(sum.condition);
-  for (const bool leaves_out : {true, false}) {
-    for (auto at = sum.open_end; at-- > sum.first;) {
-      auto& then = bounds_then_[at - sum.first];
-      if (at == why.detail || then == INT64_MIN) continue;
-      const auto [weight, range, item] = terms_[at];
-      if (leaves_out) {
-        const auto share = weight * (then - domains.least_at_root(variable_of(item), sign_of(item)));
-        if (share > excess) continue;
-        excess -= share;
-        then = INT64_MIN;
-      } else {
-        const auto given_up = excess < weight ? 0 : excess / weight;
-        excess -= given_up * weight;
-        say_reaches(domains, item, then - given_up, out);
-      }
+  auto excess = -sum.root_slack - 1;
+  risen_.clear();
+  for (auto at = sum.open_end; at-- > sum.first;) {
+    const auto& part = terms_[at];
+    if (at == why.detail) {
+      excess += part.weight * (least_gone(domains, part.item, gone) - part.floor);
+      out.push_back(sum.condition);
+    } else if (least_[part.item] > part.floor) {
+      const auto then = domains.least_at(variable_of(part.item), sign_of(part.item), position);
+      excess += part.weight * (then - part.floor);
+      risen_.emplace_back(&part, then);
     }
+  }
+  std::erase_if(risen_, [&](auto& entry) {
+    const auto& [part, then] = entry;
+    const auto rise = then - domains.least_at_root(variable_of(part->item), sign_of(part->item));
+    if (part->weight * rise > excess) return false;
+    excess -= part->weight * rise;
+    return true;
+  });
+  for (const auto& [part, then] : risen_) {
+    const auto given_up = excess < part->weight ? 0 : excess / part->weight;
+    excess -= given_up * part->weight;
+    say_reaches(domains, part->item, then - given_up, out);
   }
 }
 
@@ -213,7 +216,7 @@ slot_id sums::driving_bound(const store& domains, const change& moved, lits& out
   const auto& sum = rows_[moved.why.id];
   const change* driver = nullptr;
   for (auto at = sum.first; at < sum.open_end; ++at) {
-    const auto [weight, range, item] = terms_[at];
+    const auto [weight, range, floor, item] = terms_[at];
     const auto x = variable_of(item);
     if (at == moved.why.detail || weight != terms_[moved.why.detail].weight || !domains.is_bounds_var(x))
       continue;

@@ -65,6 +65,8 @@ private:
     integer weight;
     /// At least the weight times the variable's range.
     integer range;
+    /// Its lower bound when that was taken, which holds on the root level.
+    integer floor;
     signed_var item;
   };
   struct row {
@@ -76,8 +78,8 @@ private:
     index first, open_end, end;
     bool queued = false;
     integer bound;
-    /// The bound less the fixed terms.
-    integer open_bound;
+    /// The slack when the ranges were taken.
+    integer root_slack;
   };
   struct occurrence {
     integer weight;
@@ -118,7 +120,8 @@ private:
   std::array<std::deque<index>, 2> queues_;
   /// The long rows as they were before a focus above level 0.
   unfocused saved_;
-  std::vector<integer> bounds_then_;
+  /// The terms of a reason, with their bounds.
+  std::vector<std::pair<const term*, integer>> risen_;
 };
 
 }  // namespace entente::search::mac

@@ -66,7 +66,9 @@ private:
   [[nodiscard]] integer most_of(const cost& part) const {
     return -search_->domains().least_at_root(part.x, -part.sign);
   }
-  [[nodiscard]] bool is_open(const cost& part) const { return part.weight > 0 && least_of(part) < most_of(part); }
+  [[nodiscard]] bool is_open(const cost& part) const {
+    return part.weight > 0 && least_of(part) < most_of(part);
+  }
 
   /// `scale * total` is at least the sum.
   void adopt(const form& sum, integer scale) {
@@ -84,7 +86,8 @@ private:
     integer heaviest = 0;
     for (const auto& part : terms_)
       if (part.weight < stratum_ && is_open(part)) heaviest = std::max(heaviest, part.weight);
-    if (heaviest > 0) stratum_ = heaviest - static_cast<integer>(static_cast<double>(heaviest) * TUNE(STRAT, 0.3));
+    if (heaviest > 0)
+      stratum_ = heaviest - static_cast<integer>(static_cast<double>(heaviest) * TUNE(STRAT, 0.3));
     return heaviest > 0;
   }
 
@@ -99,7 +102,8 @@ private:
     const auto relaxed = news_.catch_up(known);
     if (!relaxed || !search_->is_consistent() || !known.relaxed) return;
     const auto own_bound = least_sum() / scale_;
-    if (floor_divide(builder{search_->engine}.bounds(*relaxed).low, known.relaxed->scale) >= own_bound && TUNE(ADOPT, 1) > 0)
+    if (floor_divide(builder{search_->engine}.bounds(*relaxed).low, known.relaxed->scale) >= own_bound &&
+        TUNE(ADOPT, 1) > 0)
       adopt(*relaxed, known.relaxed->scale);
   }
 
@@ -228,7 +232,9 @@ private:
     }
     if (phase_ == phase::seeking) {
       needed_ = 0;
-      shrinking_effort_ = static_cast<std::uint64_t>(TUNE(SHR, 4) * static_cast<double>(work() - work_at_start_)) / core.size();
+      shrinking_effort_ =
+          static_cast<std::uint64_t>(TUNE(SHR, 4) * static_cast<double>(work() - work_at_start_)) /
+          core.size();
       // The light terms are tried first, as the lightest decides what the core is worth.
       std::ranges::stable_sort(core, {}, [&](assumption part) { return terms_[part.term].weight; });
     }
@@ -250,7 +256,8 @@ private:
   void relax() {
     exhausted_term_ = core_[0].term;
     if (core_.size() == 1)
-      return search_->assume_at_most(terms_[exhausted_term_].x, -terms_[exhausted_term_].sign, -core_[0].most - 1);
+      return search_->assume_at_most(terms_[exhausted_term_].x, -terms_[exhausted_term_].sign,
+                                     -core_[0].most - 1);
     integer weight = saturation, step = saturation;
     interval span{0, 0};
     inequality below, above;

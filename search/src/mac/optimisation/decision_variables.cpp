@@ -38,7 +38,8 @@ decision_finder::decision_finder(const block& local, const translation& made) {
       const auto x = made.views[id].x;
       if (is_defined[id] != defined || !is_used[id] || is_listed[x]) continue;
       is_listed[x] = true;
-      if (!last || local.domains[*last] != local.domains[id] || is_cost[made.views[*last].x] != is_cost[x]) ++runs_;
+      if (!last || local.domains[*last] != local.domains[id] || is_cost[made.views[*last].x] != is_cost[x])
+        ++runs_;
       candidates_.push_back({x, runs_ - 1});
       last = id;
     }

@@ -130,16 +130,16 @@ void multiplier_search::review() {
     best_dual_ = next_.dual;
   }
   const auto tolerance = parameters::relaxation_tolerance;
-  has_converged_ = !std::isfinite(bound) ||
-                   (violation < tolerance && std::abs(value - best_bound_) < tolerance * (1 + std::abs(value)));
+  has_converged_ = !std::isfinite(bound) || (violation < tolerance && std::abs(value - best_bound_) <
+                                                                          tolerance * (1 + std::abs(value)));
 
   const auto [primal, dual] = distances(now_, next_);
   const auto residual = std::sqrt((primal_weight_ * primal * primal) + (dual * dual / primal_weight_));
   if (since_restart_ == 0) first_residual_ = residual;
   const bool has_turned = residual > std::exchange(last_residual_, residual);
-  if (since_restart_ == 0 ||
-      (residual > first_residual_ * (has_turned ? parameters::necessary_decay : parameters::sufficient_decay) &&
-       3 * since_restart_ < iterations_))
+  if (since_restart_ == 0 || (residual > first_residual_ * (has_turned ? parameters::necessary_decay
+                                                                       : parameters::sufficient_decay) &&
+                              3 * since_restart_ < iterations_))
     return;
   if (const auto [moved, moved_dual] = distances(anchor_, next_); moved > 1e-10 && moved_dual > 1e-10)
     primal_weight_ = std::sqrt(primal_weight_ * moved_dual / moved);
@@ -155,7 +155,8 @@ std::uint64_t multiplier_search::iterate() {
     const auto pull = 1 / static_cast<double>(since_restart_ + 1);
     const auto blend = [&](std::vector<double> point::* part) {
       for (std::size_t at = 0; at < (now_.*part).size(); ++at)
-        (now_.*part)[at] = ((1 - pull) * ((2 * (next_.*part)[at]) - (now_.*part)[at])) + (pull * (anchor_.*part)[at]);
+        (now_.*part)[at] =
+            ((1 - pull) * ((2 * (next_.*part)[at]) - (now_.*part)[at])) + (pull * (anchor_.*part)[at]);
     };
     blend(&point::primal);
     blend(&point::dual);

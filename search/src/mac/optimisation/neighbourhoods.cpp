@@ -67,7 +67,8 @@ var neighbourhoods::costly_variable(std::span<const integer> values, const store
   var chosen = any_of(objective_).x;
   double total = 0;
   for (const auto [weight, x] : objective_) {
-    const auto regret = static_cast<double>(weight * (values[x] - (weight > 0 ? domains.min(x) : domains.max(x))));
+    const auto regret =
+        static_cast<double>(weight * (values[x] - (weight > 0 ? domains.min(x) : domains.max(x))));
     total += regret;
     if (regret > 0 && std::generate_canonical<double, 32>(random_) * total < regret) chosen = x;
   }
@@ -86,7 +87,8 @@ void neighbourhoods::walk(Seed seed, bool takes_scopes) {
       visit(any_of(decisions_));
     } else if (takes_scopes) {
       const auto first = below(scope->size());
-      for (std::size_t i = 0; i < scope->size() && !is_full(); ++i) visit((*scope)[(first + i) % scope->size()]);
+      for (std::size_t i = 0; i < scope->size() && !is_full(); ++i)
+        visit((*scope)[(first + i) % scope->size()]);
     } else {
       visit(any_of(*scope));
     }
@@ -97,7 +99,8 @@ void neighbourhoods::walk(Seed seed, bool takes_scopes) {
 template <class Key>
 void neighbourhoods::take_least(Key key) {
   keyed_.clear();
-  for (const auto x : decisions_) keyed_.emplace_back(key(x, std::generate_canonical<double, 32>(random_)), x);
+  for (const auto x : decisions_)
+    keyed_.emplace_back(key(x, std::generate_canonical<double, 32>(random_)), x);
   std::ranges::nth_element(keyed_, keyed_.begin() + static_cast<std::ptrdiff_t>(size_) - 1);
   for (std::size_t i = 0; i < size_; ++i) visit(keyed_[i].second);
   steps_ += 2 * keyed_.size();

@@ -1,6 +1,6 @@
 // Ways to choose the variables that a neighbourhood leaves free. They go by the block's structure alone: the
-// order of its variables, its constraint graph (as Perron, Shaw and Furnon 2004 go by propagation), the values
-// in the solution, and where that is costly (Lombardi and Schaus 2014).
+// order of its variables, its constraint graph (as Perron, Shaw and Furnon 2004 go by propagation), the
+// values in the solution, and where that is costly (Lombardi and Schaus 2014).
 #pragma once
 
 #include "mac/optimisation/worker.hpp"

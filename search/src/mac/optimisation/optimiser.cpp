@@ -15,7 +15,9 @@ optimiser::optimiser(const block& local, const settings& chosen) : local_{local}
 
 optimiser::runner& optimiser::next_runner() {
   const auto next = std::ranges::min_element(runners_, {}, &runner::virtual_time);
-  if (waiting_.empty() || work_ == 0 || static_cast<double>(work_) < waiting_.back().delay * static_cast<double>(set_up_work_)) return *next;
+  if (waiting_.empty() || work_ == 0 ||
+      static_cast<double>(work_) < waiting_.back().delay * static_cast<double>(set_up_work_))
+    return *next;
   waiting_.back().virtual_time = next->virtual_time;
   waiting_.back().last_success = work_;
   runners_.push_back(std::move(waiting_.back()));
@@ -24,17 +26,21 @@ optimiser::runner& optimiser::next_runner() {
 }
 
 bool optimiser::start(runner& next) {
-  auto search = std::make_unique<learning_search>(settings_, parameters::tuned(next.is == role::neighbourhoods));
+  auto search =
+      std::make_unique<learning_search>(settings_, parameters::tuned(next.is == role::neighbourhoods));
   if (!search->set_up(local_)) return false;
   if (search->made.impossible) {
     known.prove(unbounded);
     return false;
   }
   views_ = search->made.views;
-  set_up_work_ = parameters::least_set_up_work + (parameters::set_up_work_per_slot * search->domains().slot_count());
+  set_up_work_ =
+      parameters::least_set_up_work + (parameters::set_up_work_per_slot * search->domains().slot_count());
   switch (next.is) {
     case role::descent: next.running = make_descent(std::move(search)); break;
-    case role::neighbourhoods: next.running = make_neighbourhood_search(std::move(search), local_, settings_.seed); break;
+    case role::neighbourhoods:
+      next.running = make_neighbourhood_search(std::move(search), local_, settings_.seed);
+      break;
     case role::relaxation: next.running = make_relaxation(std::move(search)); break;
     case role::cores: next.running = make_core_guided(std::move(search)); break;
   }
@@ -42,7 +48,8 @@ bool optimiser::start(runner& next) {
 }
 
 double optimiser::share_of(const runner& next) const {
-  const auto recency = std::min(1.0, TUNE(PAT, 2) * static_cast<double>(next.last_success) / static_cast<double>(work_));
+  const auto recency =
+      std::min(1.0, TUNE(PAT, 2) * static_cast<double>(next.last_success) / static_cast<double>(work_));
   switch (next.is) {
     case role::descent: return TUNE(SD, 1);
     case role::neighbourhoods: return TUNE(SN, 1) * (known.has_solution() ? 1 + (2 * recency) : 0.5);
@@ -61,8 +68,15 @@ void optimiser::take_turn(std::uint64_t effort) {
   const auto done = next.running->work() - work_before + 1;
   work_ += done;
   // A bound that creeps up a wide gap is no success.
-  const bool has_closed_in = known.bound > bound && (!known.has_solution() || static_cast<double>(known.bound - bound) * static_cast<double>(work_ - next.last_success + 1) * 0 + static_cast<double>(known.bound - bound) * static_cast<double>(work_) / static_cast<double>(work_ - next.last_success + 1) > TUNE(CLOSE, 0.2) * static_cast<double>(known.limit - bound));
-  if (TUNE(V, 0) > 1 && (known.best < best || known.bound > bound)) std::printf("%8lu role %d best %ld bound %ld\n", work_ / 1000, int(next.is), known.best, known.bound);
+  const bool has_closed_in =
+      known.bound > bound &&
+      (!known.has_solution() ||
+       static_cast<double>(known.bound - bound) * static_cast<double>(work_ - next.last_success + 1) * 0 +
+               static_cast<double>(known.bound - bound) * static_cast<double>(work_) /
+                   static_cast<double>(work_ - next.last_success + 1) >
+           TUNE(CLOSE, 0.2) * static_cast<double>(known.limit - bound));
+  if (TUNE(V, 0) > 1 && (known.best < best || known.bound > bound))
+    std::printf("%8lu role %d best %ld bound %ld\n", work_ / 1000, int(next.is), known.best, known.bound);
   if (known.best < best || has_closed_in) next.last_success = work_;
   next.virtual_time += static_cast<double>(done) / share_of(next);
   if (!goes_on) runners_.erase(runners_.begin() + (&next - runners_.data()));

@@ -138,9 +138,12 @@ private:
     if (relaxed.rows.size() > parameters::most_slacks) relaxed.rows.clear();
     const auto bound = -floor_divide(-builder{search_->engine}.bounds(relaxed.sum).low, relaxed.scale),
                plain = search_->domains().min(total_of(*search_));
-    if (TUNE(V, 0) > 0) std::printf("relaxation rows %zu iterations %lu bound %g %ld plain %ld slacks %zu\n", rows_.size(), dual.iterations(), dual.bound(), bound, plain, relaxed.rows.size());
+    if (TUNE(V, 0) > 0)
+      std::printf("relaxation rows %zu iterations %lu bound %g %ld plain %ld slacks %zu\n", rows_.size(),
+                  dual.iterations(), dual.bound(), bound, plain, relaxed.rows.size());
     known.prove(bound);
-    relaxed.useful_below = static_cast<double>(plain) + (static_cast<double>(bound - plain) / TUNE(LPGAP, 0.3));
+    relaxed.useful_below =
+        static_cast<double>(plain) + (static_cast<double>(bound - plain) / TUNE(LPGAP, 0.3));
     known.relaxed = std::move(relaxed);
   }
 

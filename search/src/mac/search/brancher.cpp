@@ -56,7 +56,8 @@ void brancher::focus() {
 double brancher::score(var x) const {
   // A decision on a bounds variable only splits it, so its width counts for less.
   const auto size = domains_.size(x);
-  if (!tuning_.divides_by_size) return favours_[x] * weights_[x] * (domains_.is_bounds_var(x) ? TUNE(BW, 0.5) : 1);
+  if (!tuning_.divides_by_size)
+    return favours_[x] * weights_[x] * (domains_.is_bounds_var(x) ? TUNE(BW, 0.5) : 1);
   return favours_[x] * weights_[x] /
          static_cast<double>(
              domains_.is_bounds_var(x) ? std::min(size, 4 * std::uint64_t{std::bit_width(size)}) : size);
@@ -90,12 +91,13 @@ void brancher::sink(heap_entry item) {
   put(at, item);
 }
 
-lit brancher::towards(var x, integer wanted) const {
+lit brancher::towards(var x, integer wanted, bool splits) const {
   const auto low = domains_.min(x), high = domains_.max(x);
   wanted = std::clamp(wanted, low, high);
   if (domains_.is_bounds_var(x)) {
     const auto slot = domains_[x].slot;
-    if (const auto split = splits_[x]; TUNE(SPLIT, 1) > 0 && !domains_.holds(split) && !domains_.is_denied(split))
+    if (const auto split = splits_[x];
+        splits && TUNE(SPLIT, 1) > 0 && !domains_.holds(split) && !domains_.is_denied(split))
       return domains_.holds_for(split, wanted) ? domains_.opposite(split) : split;
     return wanted < high ? lit{slot, slot_kind::bound, static_cast<word>(wanted + 1)}
                          : lit{slot + 1, slot_kind::bound, static_cast<word>(1 - wanted)};
@@ -167,7 +169,8 @@ void brancher::after_undo(index level) {
 void brancher::bump(const std::vector<var>& involved, const lits& learned) {
   constexpr double too_large = 1e100;
   for (const auto known : learned)
-    if (const auto x = domains_.owner(known.slot); known.kind == slot_kind::bound && weights_[x] > 0) splits_[x] = known;
+    if (const auto x = domains_.owner(known.slot); known.kind == slot_kind::bound && weights_[x] > 0)
+      splits_[x] = known;
   for (const auto x : involved) {
     if (weights_[x] == 0) continue;
     weights_[x] += increment_;

@@ -26,7 +26,7 @@ public:
   // The steps of `decide`.
   std::optional<var> next_variable();
   integer aim(var x);
-  [[nodiscard]] lit towards(var x, integer wanted) const;
+  [[nodiscard]] lit towards(var x, integer wanted, bool splits = true) const;
 
   /// Considers only the variables that are open now, until the next call.
   void focus();

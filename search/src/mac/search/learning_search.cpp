@@ -59,7 +59,8 @@ void learning_search::decide(lit denied) {
 
 void learning_search::assume_at_most(var x, integer sign, integer bound, index id) {
   const reason why{cause::decision, id};
-  note(is_consistent_ && (sign > 0 ? engine.domains.lower_max(x, bound, why) : engine.domains.raise_min(x, -bound, why)));
+  note(is_consistent_ &&
+       (sign > 0 ? engine.domains.lower_max(x, bound, why) : engine.domains.raise_min(x, -bound, why)));
 }
 
 void learning_search::assume_value(var x, integer number) {

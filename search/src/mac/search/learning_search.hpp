@@ -51,7 +51,9 @@ public:
   // A conflict in these comes out in the next `settle`.
   void decide(lit denied);
   /// On the present level.
-  void assume(lit known, index id = 0) { note(is_consistent_ && engine.domains.impose(known, {cause::decision, id})); }
+  void assume(lit known, index id = 0) {
+    note(is_consistent_ && engine.domains.impose(known, {cause::decision, id}));
+  }
   void assume_at_most(var x, integer sign, integer bound, index id = 0);
   void assume_value(var x, integer number);
   void add_nogood(lits together, index lbd, index safe_until = 0);

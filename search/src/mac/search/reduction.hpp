@@ -21,8 +21,8 @@ public:
     auto& nogoods = engine.nogoods;
     const bool is_full = nogoods.bytes() > memory_budget_;
     kept_ = std::min(kept_, nogoods.learned());
-    if (nogoods.learned() < (is_full ? kept_ + parameters::least_between_reductions
-                                     : std::max(limit_, kept_ + (limit_ / 2))))
+    if (nogoods.learned() <
+        (is_full ? kept_ + parameters::least_between_reductions : std::max(limit_, kept_ + (limit_ / 2))))
       return;
     const auto share = static_cast<double>(nogoods.work() - std::exchange(nogood_work_, nogoods.work())) /
                        static_cast<double>(1 + engine.checks - std::exchange(work_, engine.checks));
