@@ -5,7 +5,7 @@
 
 namespace entente::search {
 
-thermostat::thermostat(const tuning& chosen, double typical_cost, bool begins_hot)
+thermostat::thermostat(const profile& chosen, double typical_cost, bool begins_hot)
     : tuning_{chosen},
       first_heat_{256 + (32 * std::log2(std::max(typical_cost / 4, 0.1)))},
       length_{chosen.first_cycle},

@@ -57,7 +57,7 @@ public:
   [[nodiscard]] std::uint64_t checks() const override { return engine_.checks; }
 
   outcome resume(std::uint64_t effort) override {
-    if (!is_set_up_ && !search_.set_up(*block_)) return outcome::paused;
+    if (!is_set_up_ && !search_.set_up(*block_, total_is::the_sum)) return outcome::paused;
     is_set_up_ = true;
     if (search_.made.impossible) {
       refuted_ = true;

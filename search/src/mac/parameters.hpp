@@ -61,6 +61,7 @@ inline constexpr std::size_t longest_shared_nogood = 6, most_posted_nogoods = 10
 inline constexpr std::uint64_t checks_of_a_decision = 8, work_between_focusings = 200;
 inline constexpr double largest_rewritten_sum = 0x1p58, largest_big_m = 1e7, finest_scale = 0x1p20;
 inline constexpr std::int64_t largest_indicator_offset = 1000;
+inline constexpr unsigned most_cost_probes = 8;
 inline constexpr unsigned scaling_rounds = 6;
 inline constexpr double relaxation_tolerance = 1e-6, necessary_decay = 0.8, sufficient_decay = 0.2;
 inline constexpr std::uint64_t iterations_between_reviews = 20, most_relaxation_iterations = 3000;

@@ -34,12 +34,12 @@ inline constexpr std::array<std::uint32_t, 4> candidates{4, 6, 10, 32};
 /// A table of this size takes about as long as a message.
 inline constexpr std::uint32_t cells_of_round = 1024;
 /// Below the least heat, noise would never reach one unit of cost.
-inline constexpr thermostat::tuning annealing{.first_cycle = 32,
-                                              .hot_uphill = 0.3,
-                                              .warm_uphill = 0.06,
-                                              .last_uphill = 0.015,
-                                              .heat_step = 6,
-                                              .least_heat = 128,
-                                              .most_heat = round_rules::most_heat};
+inline constexpr thermostat::profile annealing{.first_cycle = 32,
+                                               .hot_uphill = 0.3,
+                                               .warm_uphill = 0.06,
+                                               .last_uphill = 0.015,
+                                               .heat_step = 6,
+                                               .least_heat = 128,
+                                               .most_heat = round_rules::most_heat};
 
 }  // namespace entente::search::costs::tuning

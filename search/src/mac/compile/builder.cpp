@@ -103,7 +103,17 @@ void builder::require_at_most(form sum, lit condition) {
   const auto [low, high] = bounds(sum);
   if (high <= 0 || domains_.is_denied(condition)) return;
   if (low > 0 || sum.terms.size() == 1) return forbid({condition, negation(is_at_most(sum))});
-  add_linear(engine_, std::move(sum.terms), -sum.constant, condition);
+  // Where any one flag can make up for the excess, it is a clause, which costs nothing to undo.
+  const auto can_mend = [&](weighted part) {
+    return domains_[part.x].words == 1 && domains_.size(part.x) == 2 &&
+           std::abs(part.weight) * (domains_.max(part.x) - domains_.min(part.x)) >= high;
+  };
+  if (!std::ranges::all_of(sum.terms, can_mend))
+    return engine_.add({std::move(sum.terms), -sum.constant, condition});
+  lits all_worst{condition};
+  for (const auto [weight, x] : sum.terms)
+    all_worst.push_back(domains_.lacks(x, weight > 0 ? domains_.first_place(x) : domains_.last_place(x)));
+  forbid(std::move(all_worst));
 }
 
 std::optional<std::pair<view, view>> builder::as_bitset_pair(const form& difference) const {

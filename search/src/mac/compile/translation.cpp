@@ -112,7 +112,7 @@ std::vector<view> create_variables(const block& local, std::span<const relation*
   return views;
 }
 
-void add_costs(const block& local, builder& build, flattener& flatten, translation& made) {
+void add_costs(const block& local, builder& build, flattener& flatten, translation& made, total_is tie) {
   auto& views = made.views;
   form total;
   for (const auto& cost : local.costs)
@@ -121,14 +121,16 @@ void add_costs(const block& local, builder& build, flattener& flatten, translati
   for (const auto bounds : local.subtree_costs)
     total.add(views.emplace_back(view{build.engine().domains.add_bounds_var(bounds)}));
   total.merge();
-  build.require_equal(views.emplace_back(view{build.engine().domains.add_bounds_var(build.bounds(total))}),
-                      total);
+  const auto sum = views.emplace_back(view{build.engine().domains.add_bounds_var(build.bounds(total))});
+  if (tie == total_is::the_sum) build.require_at_most(sum - total);
+  build.require_at_most(total - sum);
   made.objective = expanded(std::move(total), build.engine());
 }
 
 }  // namespace
 
-std::optional<translation> translate(const block& local, propagation_engine& engine, const settings& chosen) {
+std::optional<translation> translate(const block& local, propagation_engine& engine, const settings& chosen,
+                                     total_is total) {
   translation made;
   try {
     aliases tied{local.domains.size()};
@@ -148,7 +150,7 @@ std::optional<translation> translate(const block& local, propagation_engine& eng
       if (chosen.is_halted()) return {};
       flatten.require(*constraint);
     }
-    if (local.optimises) add_costs(local, build, flatten, made);
+    if (local.optimises) add_costs(local, build, flatten, made, total);
     strengthen_cliques(build, flatten.distinct_scopes());
     if (chosen.is_halted()) return {};
     engine.seal();

@@ -20,7 +20,12 @@ struct translation {
   bool impossible = false;
 };
 
+/// How the variable for the total cost is tied to the costs. Where it is only ever bounded from above, and
+/// takes its least value, it need not hear of the costs' upper bounds.
+enum class total_is : std::uint8_t { the_sum, at_least_the_sum };
+
 /// Fills and seals the engine. Returns nothing if the solve was halted meanwhile.
-std::optional<translation> translate(const block& local, propagation_engine& engine, const settings& chosen);
+std::optional<translation> translate(const block& local, propagation_engine& engine, const settings& chosen,
+                                     total_is total = total_is::the_sum);
 
 }  // namespace entente::search::mac

@@ -77,12 +77,12 @@ void arcs::fill(const store& domains, var x, var y, const support_matrix& allowe
     for (const auto part : supports) conflicts -= static_cast<index>(std::popcount(part));
     own.support_counts.resize(allowed.rows());
     own.support_counts[place] += domains[y].count - conflicts;
-    fans_[y].most_conflicts = std::max(fans_[y].most_conflicts, conflicts);
+    most_conflicts_[y] = std::max(most_conflicts_[y], conflicts);
   }
 }
 
 void arcs::seal(const store& domains) {
-  fans_.resize(domains.variable_count());
+  make_room(domains);
   for (const auto& pair : added_) {
     fans_[pair.x].row_length += domains[pair.y].words;
     fans_[pair.y].row_length += domains[pair.x].words;
@@ -91,7 +91,7 @@ void arcs::seal(const store& domains) {
     auto& own = fans_[x];
     own.row_length = (own.row_length + lane_group - 1) / lane_group * lane_group;
     own.rows.resize(std::size_t{own.row_length} * domains[x].count);
-    own.most_conflicts = own.rivals.empty() ? 0 : 1;
+    most_conflicts_[x] = own.rivals.empty() ? 0 : 1;
     supported_.resize(std::max<std::size_t>(supported_.size(), own.row_length));
   }
   for (const auto& [x, y, allowed] : added_) {

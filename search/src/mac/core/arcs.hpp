@@ -46,7 +46,10 @@ public:
   /// Lays out the rows. Nothing is added afterwards.
   void seal(const store& domains);
   /// For variables that came later, and have no arcs.
-  void make_room(const store& domains) { fans_.resize(domains.variable_count()); }
+  void make_room(const store& domains) {
+    fans_.resize(domains.variable_count());
+    most_conflicts_.resize(fans_.size());
+  }
 
   /// For each variable, those that can never take the same value as it, ascending.
   [[nodiscard]] std::vector<std::vector<var>> unequal_graph(const store& domains) const;
@@ -54,7 +57,9 @@ public:
   /// For each value, how many supports it has in the neighbours. Empty without rows.
   [[nodiscard]] std::span<const index> support_counts(var x) const { return fans_[x].support_counts; }
   /// Whether revising from `x` could remove anything now.
-  [[nodiscard]] bool can_prune(var x, std::uint64_t size) const { return size <= fans_[x].most_conflicts; }
+  [[nodiscard]] bool can_prune(var x, const store& domains) const {
+    return most_conflicts_[x] > 0 && domains.size(x) <= most_conflicts_[x];
+  }
 
   /// Visits a neighbour, a place of `x` and the neighbour's values that clash with it, among variables of one
   /// word.
@@ -81,8 +86,6 @@ private:
     std::vector<index> support_counts;
     /// The views that this variable never equals.
     std::vector<view> rivals;
-    /// No neighbour's value conflicts with more of this variable's values.
-    index most_conflicts = 0;
   };
   struct pair_constraint {
     var x;
@@ -96,6 +99,8 @@ private:
   std::vector<pair_constraint> added_;
   std::unordered_map<std::uint64_t, std::size_t> added_at_;
   std::vector<fan> fans_;
+  /// For each variable: no neighbour's value conflicts with more of its values.
+  std::vector<index> most_conflicts_;
   std::vector<word> supported_;
   row_union unite_ = vector_row_union();
 };

@@ -69,7 +69,7 @@ void propagation_engine::schedule(index id) {
 }
 
 void propagation_engine::schedule_arcs(var x) {
-  if (is_changed_[x] != 0 || !pairs.can_prune(x, domains.size(x))) return;
+  if (is_changed_[x] != 0 || !pairs.can_prune(x, domains)) return;
   is_changed_[x] = 1;
   changed_.push_back(x);
 }

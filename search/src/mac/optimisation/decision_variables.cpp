@@ -17,6 +17,25 @@ std::optional<variable_id> defined_by(const relation& constraint) {
   return {};
 }
 
+/// Puts all terms of the objective at their least, if that is consistent. They are then no choices, though
+/// nothing forces them down.
+bool settle_costs(learning_search& search) {
+  auto& domains = search.domains();
+  std::vector<std::pair<var, integer>> best;
+  for (const auto [weight, x] : search.made.objective.terms)
+    if (!domains.is_fixed(x)) best.emplace_back(x, weight > 0 ? domains.min(x) : domains.max(x));
+  const auto assume_all = [&] {
+    for (const auto& [x, number] : best) search.assume_value(x, number);
+  };
+  domains.open_level();
+  assume_all();
+  const bool is_consistent = search.engine.propagate(search.engine.checks + parameters::longest_probe +
+                                                     (100 * best.size())) == fixpoint::reached;
+  search.undo_to(1);
+  if (is_consistent) assume_all();
+  return is_consistent;
+}
+
 }  // namespace
 
 decision_finder::decision_finder(const block& local, const translation& made) {
@@ -40,7 +59,7 @@ decision_finder::decision_finder(const block& local, const translation& made) {
       is_listed[x] = true;
       if (!last || local.domains[*last] != local.domains[id] || is_cost[made.views[*last].x] != is_cost[x])
         ++runs_;
-      candidates_.push_back({x, runs_ - 1});
+      candidates_.push_back({x, runs_ - 1, is_cost[x]});
       last = id;
     }
   }
@@ -49,11 +68,17 @@ decision_finder::decision_finder(const block& local, const translation& made) {
 std::vector<var> decision_finder::find(learning_search& search, std::span<const integer> values) {
   auto& domains = search.domains();
   const auto total = total_of(search);
+  unsigned probes = 0;
+  auto probed_run = none;
   domains.open_level();
   search.assume_at_most(total, 1, values[total]);
-  for (auto& [x, run, is_needed] : candidates_) {
+  for (auto& [x, run, is_cost, is_needed] : candidates_) {
     if (search.settle(UINT64_MAX, 1, 1) != situation::open) break;
     if (domains.is_fixed(x)) continue;
+    if (is_cost && probes < parameters::most_cost_probes && std::exchange(probed_run, run) != run) {
+      ++probes;
+      if (settle_costs(search)) continue;
+    }
     is_needed = true;
     search.assume_value(x, values[x]);
   }
@@ -65,7 +90,7 @@ std::vector<var> decision_finder::find(learning_search& search, std::span<const 
     needed[part.run] += part.is_needed ? 1 : 0;
   }
   std::vector<var> decisions;
-  for (const auto& [x, run, is_needed] : candidates_)
+  for (const auto& [x, run, is_cost, is_needed] : candidates_)
     if (!domains.is_fixed(x) && (is_needed || needed[run] * parameters::sparsest_decisions >= lengths[run]))
       decisions.push_back(x);
   return decisions;

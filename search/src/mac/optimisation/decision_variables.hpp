@@ -19,6 +19,7 @@ private:
     var x;
     /// Neighbours in the declaration that are alike, which are probably one array.
     index run;
+    bool is_cost;
     bool is_needed = false;
   };
 

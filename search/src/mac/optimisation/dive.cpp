@@ -58,17 +58,15 @@ integer dive::value_by_impact(var x, integer usual) {
     std::erase(tried, usual);
     tried.insert(tried.begin(), usual);
   }
-  // Where the lower bounds tie, a lower upper bound shows a saving that is already certain.
-  std::pair least{unbounded, unbounded};
+  auto least = unbounded;
   const auto level = search_.level();
   const auto total = total_of(search_);
   for (const auto number : tried) {
     domains.open_level();
     search_.assume_value(x, number);
     const auto state = search_.engine.propagate(search_.engine.checks + parameters::longest_probe);
-    if (const std::pair bounds{domains.min(total), domains.max(total)};
-        state != fixpoint::conflict && bounds < least) {
-      least = bounds;
+    if (state != fixpoint::conflict && domains.min(total) < least) {
+      least = domains.min(total);
       usual = number;
     }
     search_.undo_to(level);

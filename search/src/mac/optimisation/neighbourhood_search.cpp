@@ -29,10 +29,12 @@ struct neighbourhood_kind {
   keeping keeps;
   /// How many variables it frees.
   double size;
+  /// It gets many more conflicts.
+  bool is_deep = false;
   std::uint64_t tries = 0;
 
   friend bool operator==(const neighbourhood_kind& one, const neighbourhood_kind& other) {
-    return one.how == other.how && one.keeps == other.keeps;
+    return one.how == other.how && one.keeps == other.keeps && one.is_deep == other.is_deep;
   }
 };
 
@@ -131,7 +133,8 @@ private:
       styles_.choose();
       next.is_neighbourhood = true;
       next.style = styles_.chosen();
-      next.last_conflict += static_cast<std::uint64_t>(conflicts_each_);
+      next.last_conflict +=
+          static_cast<std::uint64_t>(conflicts_each_ * (kinds_.chosen().is_deep ? TUNE(DEEP, 10) : 1));
       keep_all_but_neighbourhood(kinds_.chosen());
       const auto allowance =
           std::min(-temperature_ * std::log(1 - uniform()), static_cast<double>(largest_integer));
@@ -207,7 +210,7 @@ private:
     search_->engine.checks += now.found.size() / 4;
     known.offer(*search_);
     if (!now.is_neighbourhood) return end(now, false, known);
-    if (TUNE(KEEP, 1) > 0)
+    if (TUNE(KEEP, 0) > 0)
       for (const auto x : dive_.open())
         if (!search_->domains().is_bounds_var(x)) search_->branching().prefer(x, now.found[x]);
     search_->undo_to(base_level);
@@ -253,8 +256,11 @@ private:
       if (static_cast<double>(idle_attempts_) <
           TUNE(STALL, 40) + TUNE(STALLN, 0.2) * static_cast<double>(choices_.decisions().size()))
         return;
-      heating_.emplace(thermostat::tuning{static_cast<std::uint64_t>(TUNE(LEN, 200)), TUNE(HOT, 0.25),
-                                          TUNE(WARM, 0.08), TUNE(UPEND, 0.01), TUNE(TS, 28), 170, 2400},
+      if (TUNE(DEEP, 10) > 1)
+        for (const auto& each : std::vector{kinds_.arms_})
+          kinds_.add({each.arm.how, each.arm.keeps, each.arm.size * 1.3, true});
+      heating_.emplace(thermostat::profile{static_cast<std::uint64_t>(TUNE(LEN, 200)), TUNE(HOT, 0.25),
+                                           TUNE(WARM, 0.08), TUNE(UPEND, 0.01), TUNE(TS, 28), 170, 2400},
                        2 * typical_gain_, false);
     }
     temperature_ = thermostat::temperature_of(heating_->next(1, went_uphill ? 1 : 0));

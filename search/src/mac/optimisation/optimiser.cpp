@@ -28,7 +28,7 @@ optimiser::runner& optimiser::next_runner() {
 bool optimiser::start(runner& next) {
   auto search =
       std::make_unique<learning_search>(settings_, parameters::tuned(next.is == role::neighbourhoods));
-  if (!search->set_up(local_)) return false;
+  if (!search->set_up(local_, total_is::at_least_the_sum)) return false;
   if (search->made.impossible) {
     known.prove(unbounded);
     return false;

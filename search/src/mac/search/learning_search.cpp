@@ -4,9 +4,9 @@
 
 namespace entente::search::mac {
 
-bool learning_search::set_up(const block& local) {
+bool learning_search::set_up(const block& local, total_is total) {
   if (settings_.is_halted()) return false;
-  auto translated = translate(local, engine, settings_);
+  auto translated = translate(local, engine, settings_, total);
   if (!translated) return false;
   made = std::move(*translated);
   if (made.impossible) return true;

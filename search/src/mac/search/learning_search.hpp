@@ -35,7 +35,7 @@ public:
   std::vector<lits>* short_nogoods = nullptr;
 
   /// Returns false if the solve was halted meanwhile. Where `made.impossible`, nothing else may be called.
-  bool set_up(const block& local);
+  bool set_up(const block& local, total_is total);
 
   [[nodiscard]] store& domains() { return engine.domains; }
   [[nodiscard]] const store& domains() const { return engine.domains; }

@@ -10,7 +10,7 @@ namespace entente::search {
 /// A temperature is given as heat: it doubles with each 32, and is one at 256. Zero is no noise at all.
 class thermostat {
 public:
-  struct tuning {
+  struct profile {
     /// Rounds. Each cycle is half as long again as the one before.
     std::uint64_t first_cycle;
     /// The share of moves that go uphill as a cycle begins and ends. Hot cycles find other valleys, and the
@@ -20,7 +20,7 @@ public:
   };
 
   /// The first temperature is guessed from `typical_cost`.
-  thermostat(const tuning& chosen, double typical_cost, bool begins_hot);
+  thermostat(const profile& chosen, double typical_cost, bool begins_hot);
   static double temperature_of(double heat);
 
   /// The next round's heat, given how many of the last one's moves went uphill. Without `remembers`, the next
@@ -36,7 +36,7 @@ public:
 private:
   [[nodiscard]] double wanted_uphill() const;
 
-  tuning tuning_;
+  profile tuning_;
   double first_heat_;
   double heat_ = first_heat_;
   std::uint64_t round_ = 0, length_;
