@@ -22,7 +22,9 @@ constexpr index context_level = 1;
 class mac_strategy final : public strategy {
 public:
   mac_strategy(std::shared_ptr<const block> local, const settings& chosen, const search_parameters& tuning)
-      : block_{std::move(local)}, settings_{chosen}, tuning_{tuning} {}
+      : block_{std::move(local)}, settings_{chosen}, tuning_{tuning} {
+    if (chosen.rivals > 0) search_.short_nogoods = &short_nogoods_;
+  }
 
   void assume(const context& given) override {
     if (!same_foreign_values(*block_, given, context_)) ++search_.epoch;
@@ -50,6 +52,14 @@ public:
 
   [[nodiscard]] bool keeps_nogoods() const override { return true; }
   void learn(const nogood& conflict) override { received_.push_back(conflict); }
+  std::vector<nogood> take_shareable_nogoods() override {
+    std::vector<nogood> shared;
+    if (short_nogoods_.empty()) return shared;
+    if (!exporter_) exporter_.emplace(*block_, views_, engine_.domains);
+    for (const auto& together : std::exchange(short_nogoods_, {}))
+      if (auto conflict = exporter_->nogood_of(together)) shared.push_back(std::move(*conflict));
+    return shared;
+  }
   void skip() override { skips_ = true; }
   [[nodiscard]] std::span<const integer> solution() const override { return solution_; }
   [[nodiscard]] const nogood& conflict() const override { return conflict_; }
@@ -99,6 +109,7 @@ private:
     refuted_ = impossible_;
     floor_ = 0;
     search_.undo_to(0);
+    search_.rewind_modes();
   }
 
   /// Backjumps have left the decisions above the present level behind.
@@ -237,6 +248,8 @@ private:
   propagation_engine& engine_ = search_.engine;
   const std::vector<view>& views_ = search_.made.views;
   bool is_set_up_ = false;
+  std::vector<lits> short_nogoods_;
+  std::optional<nogood_exporter> exporter_;
   std::optional<clash_graph> graph_;
   std::optional<value_ordering> value_ordering_;
   std::uint64_t value_ordering_from_ = 0;

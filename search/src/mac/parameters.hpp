@@ -17,8 +17,7 @@ struct search_parameters {
   double nogood_share;
   /// How much more a conflict counts in the variables' weights than the one before.
   double weight_growth;
-  /// A weight is divided by the size of its domain.
-  bool divides_by_size;
+  bool rotates_modes;
   bool minimises_nogoods;
   bool uses_local_search;
 };
@@ -31,7 +30,7 @@ inline constexpr search_parameters structured{.restart_unit = 100,
                                               .nogood_limit_growth = 20,
                                               .nogood_share = 0.3,
                                               .weight_growth = 1.02,
-                                              .divides_by_size = true,
+                                              .rotates_modes = true,
                                               .minimises_nogoods = true,
                                               .uses_local_search = false};
 /// `mac-walk`. Random tables teach little. They go fastest on steady weights, few nogoods and local search.
@@ -40,7 +39,7 @@ inline constexpr search_parameters unstructured{.restart_unit = 600,
                                                 .nogood_limit_growth = 0,
                                                 .nogood_share = 0,
                                                 .weight_growth = 1.0001,
-                                                .divides_by_size = true,
+                                                .rotates_modes = false,
                                                 .minimises_nogoods = false,
                                                 .uses_local_search = true};
 
@@ -49,7 +48,7 @@ inline search_parameters tuned(bool lns) {
   p.restart_unit = static_cast<std::uint64_t>(TUNE(RU, 100));
   p.nogood_share = TUNE(NS, 0.3);
   p.weight_growth = lns ? TUNE(LWG, 1.02) : TUNE(WG, 1.02);
-  p.divides_by_size = (lns ? TUNE(LDIV, 1) : TUNE(DIV, 1)) > 0;
+  p.rotates_modes = TUNE(ROT, 1) > 0;
   p.minimises_nogoods = (lns ? TUNE(LMIN, 0) : TUNE(MIN, 1)) > 0;
   return p;
 }
@@ -62,6 +61,7 @@ inline constexpr std::uint64_t checks_of_a_decision = 8, work_between_focusings 
 inline constexpr double largest_rewritten_sum = 0x1p58, largest_big_m = 1e7, finest_scale = 0x1p20;
 inline constexpr std::int64_t largest_indicator_offset = 1000;
 inline constexpr unsigned most_cost_probes = 8;
+inline constexpr std::size_t target_decay = 10;
 inline constexpr unsigned scaling_rounds = 6;
 inline constexpr double relaxation_tolerance = 1e-6, necessary_decay = 0.8, sufficient_decay = 0.2;
 inline constexpr std::uint64_t iterations_between_reviews = 20, most_relaxation_iterations = 3000;

@@ -33,7 +33,7 @@ bool optimiser::start(runner& next) {
     known.prove(unbounded);
     return false;
   }
-  views_ = search->made.views;
+  if (first_ == nullptr) first_ = search.get();
   set_up_work_ =
       parameters::least_set_up_work + (parameters::set_up_work_per_slot * search->domains().slot_count());
   switch (next.is) {
@@ -50,13 +50,44 @@ bool optimiser::start(runner& next) {
 double optimiser::share_of(const runner& next) const {
   const auto recency =
       std::min(1.0, TUNE(PAT, 2) * static_cast<double>(next.last_success) / static_cast<double>(work_));
+  // Of agents that race, every other one leans to proof, and the rest to solutions.
+  const bool leans_here = (next.is == role::neighbourhoods) == (settings_.variation % 2 == 1);
+  const auto leaning = settings_.rivals > 0 && leans_here ? TUNE(LEAN, 10) : 1;
   switch (next.is) {
-    case role::descent: return TUNE(SD, 1);
-    case role::neighbourhoods: return TUNE(SN, 1) * (known.has_solution() ? 1 + (2 * recency) : 0.5);
-    case role::relaxation: return TUNE(SR, 1) * std::max(0.1, recency);
-    case role::cores: return TUNE(SC, 1) * std::max(0.15, recency * recency);
+    case role::descent: return leaning * TUNE(SD, 1);
+    case role::neighbourhoods:
+      return leaning * TUNE(SN, 1) *
+             (known.has_solution() ? std::max(TUNE(NF, 0.5), 3 * recency * recency) : 1);
+    case role::relaxation: return TUNE(SR, 1) * std::max(0.1, recency / 2);
+    case role::cores: return leaning * TUNE(SC, 1) * std::max(0.1, recency * recency);
   }
   return 1;
+}
+
+std::vector<integer> optimiser::solution() const {
+  std::vector<integer> values;
+  values.reserve(first_->made.views.size());
+  for (const auto [x, offset] : first_->made.views) values.push_back(known.values[x] + offset);
+  return values;
+}
+
+void optimiser::hear(const nogood& conflict) {
+  if (first_ == nullptr) return;
+  if (auto together = literals_of(conflict, first_->made.views, first_->domains()))
+    known.post(this, std::move(*together));
+}
+
+std::vector<nogood> optimiser::tell() {
+  std::vector<nogood> news;
+  if (first_ == nullptr) return news;
+  if (!exporter_) exporter_.emplace(local_, first_->made.views, first_->domains());
+  if (std::exchange(told_bound_, known.bound) < known.bound)
+    news.push_back({at_most(local_.total_cost(), known.bound - 1)});
+  known.read(this, told_nogoods_, [&](lits together) {
+    first_->domains().say_at_most(total_of(*first_), known.limit, together);
+    if (auto conflict = exporter_->nogood_of(together)) news.push_back(std::move(*conflict));
+  });
+  return news;
 }
 
 void optimiser::take_turn(std::uint64_t effort) {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "mac/optimisation/worker.hpp"
+#include "mac/search/assumptions.hpp"
 
 namespace entente::search::mac {
 
@@ -17,8 +18,13 @@ public:
   /// Gives one worker a turn of at most about `effort`.
   void take_turn(std::uint64_t effort);
   [[nodiscard]] std::uint64_t work() const { return work_; }
-  /// For each of the block's variables. Empty before the first turn.
-  [[nodiscard]] const std::vector<view>& views() const { return views_; }
+  /// The best one, for each of the block's variables.
+  [[nodiscard]] std::vector<integer> solution() const;
+
+  /// A true nogood from a rival. It may be passed over.
+  void hear(const nogood& conflict);
+  /// The bound and the short nogoods that are new, for the rivals.
+  std::vector<nogood> tell();
 
 private:
   enum class role : std::uint8_t { descent, neighbourhoods, relaxation, cores };
@@ -39,7 +45,11 @@ private:
 
   const block& local_;
   settings settings_;
-  std::vector<view> views_;
+  /// The descent's, which stays to the end.
+  const learning_search* first_ = nullptr;
+  std::optional<nogood_exporter> exporter_;
+  std::uint64_t told_nogoods_ = 0;
+  integer told_bound_ = -unbounded;
   std::vector<runner> runners_, waiting_;
   std::uint64_t work_ = 0, set_up_work_ = 0;
 };

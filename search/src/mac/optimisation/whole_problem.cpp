@@ -42,8 +42,7 @@ public:
       optimiser_->take_turn(effort - done);
     }
     if (known.best > limit_) return outcome::refuted;
-    solution_.clear();
-    for (const auto [x, offset] : optimiser_->views()) solution_.push_back(known.values[x] + offset);
+    solution_ = optimiser_->solution();
     return outcome::solved;
   }
 
@@ -59,8 +58,15 @@ public:
   }
 
   void learn(const nogood& conflict) override {
+    if (settings_.rivals > 0 && !fallback_) {
+      if (optimiser_) optimiser_->hear(conflict);
+      return;
+    }
     if (!fallback_) fall_back();
     fallback_->learn(conflict);
+  }
+  std::vector<nogood> take_shareable_nogoods() override {
+    return optimiser_ ? optimiser_->tell() : std::vector<nogood>{};
   }
   [[nodiscard]] bool keeps_nogoods() const override { return true; }
 

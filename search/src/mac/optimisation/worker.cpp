@@ -19,10 +19,10 @@ void blackboard::offer(const learning_search& solved) {
 }
 
 void blackboard::post(const void* author, lits together) {
-  nogoods.emplace_back(author, std::move(together));
-  if (nogoods.size() <= parameters::most_posted_nogoods) return;
-  nogoods.pop_front();
-  ++dropped_nogoods;
+  nogoods_.emplace_back(author, std::move(together));
+  if (nogoods_.size() <= parameters::most_posted_nogoods) return;
+  nogoods_.pop_front();
+  ++dropped_;
 }
 
 form add_reduced_costs(const reduced_costs& relaxed, learning_search& search) {
@@ -58,10 +58,8 @@ std::optional<form> subscription::catch_up(blackboard& known) {
   limit_ = known.limit;
   search_.assume_at_most(total_of(search_), 1, known.limit);
   publish(known);
-  for (nogoods_ = std::max(nogoods_, known.dropped_nogoods);
-       nogoods_ < known.dropped_nogoods + known.nogoods.size(); ++nogoods_)
-    if (const auto& [author, together] = known.nogoods[nogoods_ - known.dropped_nogoods]; author != this)
-      search_.add_nogood(together, parameters::lbd_of_shared_nogoods);
+  known.read(this, nogoods_,
+             [&](const lits& together) { search_.add_nogood(together, parameters::lbd_of_shared_nogoods); });
   const auto* relaxed = known.useful_relaxation();
   if (relaxed == nullptr || !search_.is_consistent() || std::exchange(is_relaxed_, true)) return {};
   return add_reduced_costs(*relaxed, search_);

@@ -23,7 +23,8 @@ struct reduced_costs {
 };
 
 /// What is known of the optimum.
-struct blackboard {
+class blackboard {
+public:
   /// The best solution, for each variable of the translation. Empty while there is none.
   std::vector<integer> values;
   integer best = unbounded;
@@ -37,10 +38,6 @@ struct blackboard {
   std::uint64_t suggestions = 0;
   std::optional<reduced_costs> relaxed;
 
-  /// Nogoods that hold within the limit, each with who learned it. The oldest are dropped.
-  std::deque<std::pair<const void*, lits>> nogoods;
-  std::uint64_t dropped_nogoods = 0;
-
   [[nodiscard]] bool has_solution() const { return !values.empty(); }
   [[nodiscard]] bool is_closed() const { return bound > limit; }
   /// The relaxation, if it is worth adding.
@@ -50,7 +47,19 @@ struct blackboard {
   void prove(integer least) { bound = std::max(bound, std::min(least, limit + 1)); }
   /// All variables are fixed.
   void offer(const learning_search& solved);
+
+  /// A nogood that holds within the limit. The oldest are dropped.
   void post(const void* author, lits together);
+  /// Visits the nogoods that others have posted since `seen`, which is the reader's own and 0 at first.
+  template <class Visit>
+  void read(const void* reader, std::uint64_t& seen, Visit visit) const {
+    for (seen = std::max(seen, dropped_); seen < dropped_ + nogoods_.size(); ++seen)
+      if (const auto& [author, together] = nogoods_[seen - dropped_]; author != reader) visit(together);
+  }
+
+private:
+  std::deque<std::pair<const void*, lits>> nogoods_;
+  std::uint64_t dropped_ = 0;
 };
 
 class worker {

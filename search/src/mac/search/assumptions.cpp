@@ -2,6 +2,14 @@
 
 namespace entente::search::mac {
 
+namespace {
+
+domain all_values(const block& local, variable_id id) {
+  return id < local.domains.size() ? local.domains[id] : range(-unbounded, unbounded);
+}
+
+}  // namespace
+
 bool same_foreign_values(const block& local, const context& one, const context& other) {
   const auto is_foreign = [&](const literal& part) {
     return part.variable >= local.own_count && part.variable < local.domains.size();
@@ -39,8 +47,7 @@ nogood nogood_of_core(std::span<const used_assumption> core, const context& give
   for (index i = 0; i < given.size(); ++i) {
     if (!is_used[i]) continue;
     const auto id = given[i].variable;
-    const auto all = id < local.domains.size() ? local.domains[id] : range(-unbounded, unbounded);
-    conflict.push_back({id, all.without(ruled_out[i])});
+    conflict.push_back({id, all_values(local, id).without(ruled_out[i])});
   }
   return conflict;
 }
@@ -52,6 +59,23 @@ std::optional<lits> literals_of(const nogood& conflict, std::span<const view> vi
     domains.say_within(views[id].x, values.shifted(-views[id].offset), together);
   }
   return together;
+}
+
+nogood_exporter::nogood_exporter(const block& local, std::span<const view> views, const store& domains)
+    : local_{local}, views_{views}, domains_{domains}, ids_(domains.variable_count(), none) {
+  for (variable_id id = 0; id < views.size(); ++id) ids_[views[id].x] = id;
+}
+
+std::optional<nogood> nogood_exporter::nogood_of(const lits& together) const {
+  nogood conflict;
+  for (const auto known : together) {
+    const auto x = domains_.owner(known.slot);
+    if (x == 0 || x >= ids_.size() || ids_[x] == none) return {};
+    auto part = std::ranges::find(conflict, ids_[x], &literal::variable);
+    if (part == conflict.end()) part = conflict.insert(part, {ids_[x], all_values(local_, ids_[x])});
+    part->values = part->values.without(domains_.values_gone(known).shifted(views_[ids_[x]].offset));
+  }
+  return conflict;
 }
 
 nogood part_around(nogood conflict, std::span<const integer> values) {

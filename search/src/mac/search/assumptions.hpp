@@ -26,6 +26,22 @@ nogood nogood_of_core(std::span<const used_assumption> core, const context& give
 /// Empty if it puts a bounds variable in a set with gaps, which literals cannot say.
 std::optional<lits> literals_of(const nogood& conflict, std::span<const view> views, const store& domains);
 
+/// Says nogoods of the engine in the block's variables, for other agents.
+class nogood_exporter {
+public:
+  nogood_exporter(const block& local, std::span<const view> views, const store& domains);
+
+  /// Empty if it has a variable that only the engine knows.
+  [[nodiscard]] std::optional<nogood> nogood_of(const lits& together) const;
+
+private:
+  const block& local_;
+  std::span<const view> views_;
+  const store& domains_;
+  /// For each of the engine's variables, one of the block's that it stands for, or none.
+  std::vector<variable_id> ids_;
+};
+
 /// The part without gaps of a nogood that holds in `values`, which still holds there.
 nogood part_around(nogood conflict, std::span<const integer> values);
 

@@ -24,6 +24,7 @@ brancher::brancher(const propagation_engine& engine, std::vector<integer> prefer
       engine_{engine},
       seed_{seed},
       tuning_{tuning},
+      random_{static_cast<std::uint32_t>(seed)},
       saved_{std::move(preferred)},
       least_{least} {
   take_new_variables();
@@ -56,7 +57,7 @@ void brancher::focus() {
 double brancher::score(var x) const {
   // A decision on a bounds variable only splits it, so its width counts for less.
   const auto size = domains_.size(x);
-  if (!tuning_.divides_by_size)
+  if (!mode_.divides_by_size)
     return favours_[x] * weights_[x] * (domains_.is_bounds_var(x) ? TUNE(BW, 0.5) : 1);
   return favours_[x] * weights_[x] /
          static_cast<double>(
@@ -123,6 +124,9 @@ lit brancher::towards(var x, integer wanted, bool splits) const {
 // Aiming at the same end of a vast domain again and again would refute it one value at a time.
 integer brancher::aim(var x) {
   if (weights_[x] == 0) return -unbounded;
+  if (!has_solution_ && mode_.phases == phase_source::random && !domains_.is_bounds_var(x))
+    return domains_.value_at(
+        x, std::uniform_int_distribution{domains_.first_place(x), domains_.last_place(x)}(random_));
   if (domains_.size(x) < parameters::vast_domain || domains_.contains(x, saved_[x]) ||
       ++misses_[x] < parameters::misses_before_bisecting)
     return saved_[x];
@@ -144,7 +148,7 @@ std::optional<var> brancher::next_variable() {
   while (!heap_.empty()) {
     const auto [key, x] = heap_.front();
     if (domains_.is_fixed(x)) {
-      if (!has_solution_) saved_[x] = domains_.min(x);
+      if (!has_solution_ && mode_.phases == phase_source::saved) saved_[x] = domains_.min(x);
       fixed_.emplace_back(x, domains_.level());
       const auto last = heap_.back();
       heap_.pop_back();
@@ -160,6 +164,27 @@ std::optional<var> brancher::next_variable() {
     if (!domains_.is_fixed(x)) return x;
   return {};
 }
+
+void brancher::set_mode(branching_mode mode) {
+  target_length_ = 0;
+  if (std::exchange(mode_, mode).divides_by_size == mode.divides_by_size) return;
+  for (const auto item : std::exchange(heap_, {})) {
+    places_[item.x] = none;
+    raise(item.x);
+  }
+}
+
+void brancher::at_conflict() {
+  if (has_solution_ || mode_.phases != phase_source::target) return;
+  const auto end = domains_.start_of(domains_.level());
+  if (end <= target_length_) return;
+  target_length_ = end;
+  for (const auto& step : std::span{domains_.trail()}.first(end))
+    if (const auto x = domains_.owner(step.slot); domains_.is_fixed(x)) saved_[x] = domains_.min(x);
+}
+
+// A target that led nowhere gives way to a slightly shorter one.
+void brancher::after_restart() { target_length_ -= target_length_ / parameters::target_decay; }
 
 void brancher::after_undo(index level) {
   seen_ = std::min(seen_, domains_.trail().size());

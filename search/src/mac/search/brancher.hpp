@@ -11,7 +11,10 @@
 #include "mac/parameters.hpp"
 #include "mac/search/belief_propagation.hpp"
 
+#include "mac/search/modes.hpp"
+
 #include <optional>
+#include <random>
 
 namespace entente::search::mac {
 
@@ -32,6 +35,10 @@ public:
   void focus();
   /// Of those that the engine has got since.
   void take_new_variables();
+  void set_mode(branching_mode mode);
+  /// Before a conflict is analysed.
+  void at_conflict();
+  void after_restart();
   /// The search has gone back to `level`.
   void after_undo(index level);
   void bump(const std::vector<var>& involved, const lits& learned);
@@ -62,6 +69,8 @@ private:
   const belief_propagation* beliefs_ = nullptr;
   std::uint64_t seed_;
   search_parameters tuning_;
+  branching_mode mode_;
+  std::minstd_rand random_;
   std::vector<double> weights_;
   std::vector<double> favours_;
   double increment_ = 1;
@@ -75,7 +84,7 @@ private:
   std::vector<var> least_;
   /// The variables taken from the heap as fixed, each with the level that it was fixed on at the latest.
   std::vector<std::pair<var, index>> fixed_;
-  std::size_t seen_ = 0;
+  std::size_t seen_ = 0, target_length_ = 0;
 };
 
 }  // namespace entente::search::mac

@@ -13,6 +13,7 @@ bool learning_search::set_up(const block& local, total_is total) {
   std::vector<var> costs;
   for (auto id = local.domains.size(); id < made.views.size(); ++id) costs.push_back(made.views[id].x);
   brancher_ = std::make_unique<brancher>(engine, made.preferred, costs, settings_.seed, tuning_);
+  brancher_->set_mode(modes_.mode());
   return true;
 }
 
@@ -29,6 +30,7 @@ situation learning_search::settle(std::uint64_t limit, index assumed, index floo
 
 bool learning_search::learn(index assumed, index floor) {
   ++conflicts_;
+  brancher_->at_conflict();
   analyser.begin();
   while (level() > assumed) {
     if (!analyser.resolve_level()) continue;
@@ -36,7 +38,8 @@ bool learning_search::learn(index assumed, index floor) {
     brancher_->bump(analyser.involved(), learned.together);
     undo_to(std::max(learned.level, floor));
     reductions_.reduce_if_due(engine, epoch);
-    if (short_nogoods != nullptr && learned.lbd <= parameters::highest_shared_lbd &&
+    if (short_nogoods != nullptr && short_nogoods->size() < parameters::most_posted_nogoods &&
+        learned.lbd <= parameters::highest_shared_lbd &&
         learned.together.size() <= parameters::longest_shared_nogood)
       short_nogoods->push_back(learned.together);
     add_nogood(std::move(learned.together), learned.lbd);
@@ -88,6 +91,12 @@ void learning_search::add_nogood(lits together, index lbd, index safe_until) {
 void learning_search::restart(index depth) {
   restarts_.after_restart(conflicts_);
   undo_to(depth);
+  brancher_->after_restart();
+  if (tuning_.rotates_modes && modes_.advance(engine.checks)) brancher_->set_mode(modes_.mode());
+}
+
+void learning_search::rewind_modes() {
+  if (modes_.rewind(engine.checks)) brancher_->set_mode(modes_.mode());
 }
 
 }  // namespace entente::search::mac

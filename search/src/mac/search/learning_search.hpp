@@ -68,6 +68,8 @@ public:
   [[nodiscard]] bool is_restart_due() const { return restarts_.is_due(conflicts_); }
   [[nodiscard]] std::uint64_t restarts() const { return restarts_.count(); }
   void restart(index depth);
+  /// On level 0, before a new context.
+  void rewind_modes();
 
 private:
   bool learn(index assumed, index floor);
@@ -78,6 +80,7 @@ private:
   bool is_consistent_ = true;
   std::uint64_t conflicts_ = 0, next_focus_ = 0;
   luby_restarts restarts_{tuning_.restart_unit};
+  mode_rotation modes_{tuning_.rotates_modes ? settings_.variation : 0};
   reduction_schedule reductions_{tuning_, settings_.memory_budget};
 };
 
