@@ -62,6 +62,8 @@ inline constexpr double largest_rewritten_sum = 0x1p58, largest_big_m = 1e7, fin
 inline constexpr std::int64_t largest_indicator_offset = 1000;
 inline constexpr unsigned most_cost_probes = 8;
 inline constexpr std::size_t target_decay = 10;
+inline constexpr std::size_t most_hull_corners = 12, widest_linearised_table = 6,
+                             largest_linearised_table = 6000;
 inline constexpr unsigned scaling_rounds = 6;
 inline constexpr double relaxation_tolerance = 1e-6, necessary_decay = 0.8, sufficient_decay = 0.2;
 inline constexpr std::uint64_t iterations_between_reviews = 20, most_relaxation_iterations = 3000;

@@ -56,11 +56,11 @@ view builder::new_variable(const domain& values, std::uint64_t bitset_up_to) {
 
 lit builder::new_condition() { return domains_.lacks(new_variable(range(0, 1)).x, 0); }
 
-interval builder::bounds(const form& sum) const {
+interval bounds_of(const form& sum, const store& domains) {
   interval total{sum.constant, sum.constant};
   integer magnitude = std::abs(sum.constant);
   for (const auto [weight, x] : sum.terms) {
-    const auto low = domains_.min(x), high = domains_.max(x);
+    const auto low = domains.min(x), high = domains.max(x);
     magnitude = multiply_add(magnitude, std::abs(weight), std::max(-low, high));
     total = {total.low + (weight * (weight > 0 ? low : high)),
              total.high + (weight * (weight > 0 ? high : low))};

@@ -31,6 +31,8 @@ struct form {
 form operator+(form left, const form& right);
 form operator-(form left, const form& right);
 
+interval bounds_of(const form& sum, const store& domains);
+
 /// Thrown once the block is seen to have no solution.
 struct contradiction {};
 
@@ -40,7 +42,7 @@ public:
 
   [[nodiscard]] propagation_engine& engine() { return engine_; }
   view new_variable(const domain& values, std::uint64_t bitset_up_to = parameters::always_bitset);
-  [[nodiscard]] interval bounds(const form& sum) const;
+  [[nodiscard]] interval bounds(const form& sum) const { return bounds_of(sum, domains_); }
   [[nodiscard]] domain values(view item) const { return domains_.values(item.x).shifted(item.offset); }
   [[nodiscard]] bool is_bitset_var(view item) const { return !domains_.is_bounds_var(item.x); }
   view as_view(form sum, std::uint64_t bitset_up_to = parameters::always_bitset);

@@ -6,20 +6,10 @@
 namespace entente::search::mac {
 namespace {
 
-/// The builder posts the two halves of an equality one after the other.
-void append_row(std::vector<linear_row>& rows, std::vector<weighted> terms, integer bound) {
+form excess_of(std::vector<weighted> terms, integer bound) {
   form sum{-bound};
   sum.terms = std::move(terms);
-  sum.merge();
-  const auto are_opposite = [](weighted one, weighted other) {
-    return one.x == other.x && one.weight == -other.weight;
-  };
-  if (!rows.empty() && rows.back().sum.constant == bound &&
-      std::ranges::equal(rows.back().sum.terms, sum.terms, are_opposite)) {
-    rows.back().is_equality = true;
-  } else {
-    rows.push_back({std::move(sum)});
-  }
+  return sum;
 }
 
 double range_of(weighted part, const store& domains) {
@@ -37,15 +27,30 @@ std::optional<weighted> widest_unit(const form& sum, const store& domains) {
 
 }  // namespace
 
+void append_row(std::vector<linear_row>& rows, form sum) {
+  sum.merge();
+  const auto are_opposite = [](weighted one, weighted other) {
+    return one.x == other.x && one.weight == -other.weight;
+  };
+  if (!rows.empty() && rows.back().sum.constant == -sum.constant &&
+      std::ranges::equal(rows.back().sum.terms, sum.terms, are_opposite)) {
+    rows.back().is_equality = true;
+  } else {
+    rows.push_back({std::move(sum)});
+  }
+}
+
+// The builder posts the two halves of an equality one after the other.
 std::vector<linear_row> linear_rows(const propagation_engine& engine) {
   const auto& domains = engine.domains;
   std::vector<linear_row> rows;
   for (index id = 0; id < engine.rows.count(); ++id)
     if (auto row = engine.rows[id]; domains.holds(row.condition))
-      append_row(rows, std::move(row.terms), row.bound);
+      append_row(rows, excess_of(std::move(row.terms), row.bound));
   const auto term_of = [&](slot_id slot) { return weighted{slot % 2 == 0 ? 1 : -1, domains.owner(slot)}; };
   for (const auto& link : engine.links.all())
-    if (domains.holds(link.condition)) append_row(rows, {term_of(link.one), term_of(link.other)}, link.bound);
+    if (domains.holds(link.condition))
+      append_row(rows, excess_of({term_of(link.one), term_of(link.other)}, link.bound));
   return rows;
 }
 

@@ -11,6 +11,9 @@ struct linear_row {
   bool is_equality = false;
 };
 
+/// Adds that the sum is at most 0. Where the last row says the opposite, that becomes an equality instead.
+void append_row(std::vector<linear_row>& rows, form sum);
+
 /// The sums and precedences that hold without a condition.
 std::vector<linear_row> linear_rows(const propagation_engine& engine);
 

@@ -122,22 +122,23 @@ void arcs::for_each_clash(const store& domains, var x,
   }
 }
 
-void arcs::for_each_hull(const store& domains, var x,
-                         const std::function<void(var, interval, interval)>& visit) const {
+void arcs::for_each_projection(const store& domains, var x,
+                               const std::function<void(var, const projection&)>& visit) const {
   const auto& own = fans_[x];
-  for (std::size_t first = 0; first < own.lanes.size();) {
+  projection pairs;
+  for (std::size_t first = 0; first < own.lanes.size() && !domains.is_fixed(x);) {
     const auto y = domains.owner(own.lanes[first].slot);
-    const auto hull = [&](std::size_t place) {
-      interval bounds{domains.max(y), domains.min(y)};
-      domains.for_each_place(y, [&](index other) {
-        if ((own.rows[(place * own.row_length) + first + (other / word_bits)] & bit_of(other)) == 0) return;
-        bounds = {std::min(bounds.low, domains.value_at(y, other)),
-                  std::max(bounds.high, domains.value_at(y, other))};
-      });
-      return bounds;
-    };
-    visit(y, hull(domains.first_place(x)), hull(domains.last_place(x)));
-    first += domains[y].words;
+    const auto lanes = std::exchange(first, first + domains[y].words);
+    if (y > x || domains.is_fixed(y)) continue;
+    pairs.clear();
+    domains.for_each_place(x, [&](std::size_t place) {
+      const auto supports = [&](slot_id slot) {
+        return domains.state(slot) & own.rows[(place * own.row_length) + lanes + (slot - domains[y].slot)];
+      };
+      pairs.emplace_back(domains.value_at(x, static_cast<index>(place)),
+                         interval{domains.least_in(y, 1, supports), -domains.least_in(y, -1, supports)});
+    });
+    visit(y, pairs);
   }
 }
 

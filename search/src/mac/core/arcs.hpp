@@ -38,6 +38,9 @@ private:
   std::vector<word> bits_;
 };
 
+/// For each value of one variable, ascending, the bounds of its supports in another.
+using projection = std::vector<std::pair<integer, interval>>;
+
 class arcs {
 public:
   void add(var x, var y, support_matrix allowed);
@@ -65,10 +68,9 @@ public:
   /// word.
   void for_each_clash(const store& domains, var x, const std::function<void(var, index, word)>& visit) const;
 
-  /// For a variable with two values left, visits each neighbour with the bounds of its supports for them. The
-  /// arcs are consistent.
-  void for_each_hull(const store& domains, var x,
-                     const std::function<void(var, interval, interval)>& visit) const;
+  /// Visits each open neighbour that comes before `x`, if `x` is open. The arcs are consistent.
+  void for_each_projection(const store& domains, var x,
+                           const std::function<void(var, const projection&)>& visit) const;
 
   /// Removes the neighbours' values that have no support left in `x`.
   bool revise(var x, store& domains, std::uint64_t& checks);

@@ -218,7 +218,19 @@ public:
       then = trail_[at].before;
     return then;
   }
-  /// The least value of `sign * x` at that time.
+  /// The least value of `sign * x`, were its slots as `state_of` gives them.
+  template <class Read>
+  [[nodiscard]] integer least_in(var x, integer sign, Read state_of) const {
+    const auto& shape = layouts_[x];
+    if (shape.words == 0) return static_cast<integer>(state_of(shape.slot + (sign > 0 ? 0 : 1)));
+    for (index which = sign > 0 ? 0 : shape.words - 1;; which += static_cast<index>(sign)) {
+      const word part = state_of(shape.slot + which);
+      if (part == 0) continue;
+      const auto bit = sign > 0 ? std::countr_zero(part) : 63 - std::countl_zero(part);
+      return sign * value_at(x, (which * word_bits) + bit);
+    }
+  }
+  /// Before the change at this position of the trail.
   [[nodiscard]] integer least_at(var x, integer sign, std::size_t position) const {
     return least_in(x, sign, [&](slot_id slot) { return state_at(slot, position); });
   }
@@ -295,17 +307,6 @@ private:
     return survives(slot);
   }
   bool survives(slot_id slot);
-  template <class Read>
-  [[nodiscard]] integer least_in(var x, integer sign, Read state_of) const {
-    const auto& shape = layouts_[x];
-    if (shape.words == 0) return static_cast<integer>(state_of(shape.slot + (sign > 0 ? 0 : 1)));
-    for (index which = sign > 0 ? 0 : shape.words - 1;; which += static_cast<index>(sign)) {
-      const word part = state_of(shape.slot + which);
-      if (part == 0) continue;
-      const auto bit = sign > 0 ? std::countr_zero(part) : 63 - std::countl_zero(part);
-      return sign * value_at(x, (which * word_bits) + bit);
-    }
-  }
   void add_slot(slot_kind of, word initial);
 
   std::vector<layout> layouts_;

@@ -102,7 +102,7 @@ private:
     const auto relaxed = news_.catch_up(known);
     if (!relaxed || !search_->is_consistent() || !known.relaxed) return;
     const auto own_bound = least_sum() / scale_;
-    if (floor_divide(builder{search_->engine}.bounds(*relaxed).low, known.relaxed->scale) >= own_bound &&
+    if (floor_divide(bounds_of(*relaxed, search_->domains()).low, known.relaxed->scale) >= own_bound &&
         TUNE(ADOPT, 1) > 0)
       adopt(*relaxed, known.relaxed->scale);
   }

@@ -41,7 +41,7 @@ bool optimiser::start(runner& next) {
     case role::neighbourhoods:
       next.running = make_neighbourhood_search(std::move(search), local_, settings_.seed);
       break;
-    case role::relaxation: next.running = make_relaxation(std::move(search)); break;
+    case role::relaxation: next.running = make_relaxation(std::move(search), local_); break;
     case role::cores: next.running = make_core_guided(std::move(search)); break;
   }
   return true;
