@@ -10,6 +10,7 @@
 #include "mac/parameters.hpp"
 
 #include <deque>
+#include <numeric>
 
 namespace entente::search::mac {
 namespace {
@@ -112,6 +113,19 @@ std::vector<view> create_variables(const block& local, std::span<const relation*
   return views;
 }
 
+cost_lattice lattice_of(const form& sum, const store& domains) {
+  integer step = 0;
+  for (const auto [weight, x] : sum.terms) {
+    integer spacing = domains.is_bounds_var(x) ? 1 : 0;
+    domains.for_each_place(x, [&, x = x](index place) {
+      spacing = std::gcd(spacing, domains.value_at(x, place) - domains.min(x));
+    });
+    step = std::gcd(step, weight * spacing);
+  }
+  if (step == 0 || step > largest_integer) return {};
+  return {bounds_of(sum, domains).low % step, step};
+}
+
 void add_costs(const block& local, builder& build, flattener& flatten, translation& made, total_is tie) {
   auto& views = made.views;
   form total;
@@ -125,6 +139,7 @@ void add_costs(const block& local, builder& build, flattener& flatten, translati
   if (tie == total_is::the_sum) build.require_at_most(sum - total);
   build.require_at_most(total - sum);
   made.objective = expanded(std::move(total), build.engine());
+  made.lattice = lattice_of(made.objective, build.engine().domains);
 }
 
 }  // namespace

@@ -8,6 +8,16 @@
 
 namespace entente::search::mac {
 
+/// The total cost is `origin` plus a multiple of `step`.
+struct cost_lattice {
+  integer origin = 0, step = 1;
+
+  /// The highest cost that is at most this.
+  [[nodiscard]] integer round_down(integer cost) const {
+    return cost - ((((cost - origin) % step) + step) % step);
+  }
+};
+
 struct translation {
   /// For each of the block's variables, those for costs included.
   std::vector<view> views;
@@ -16,6 +26,7 @@ struct translation {
   /// Each of the block's costs, and their total with its defined variables expanded.
   std::vector<form> costs;
   form objective;
+  cost_lattice lattice;
   /// The block has no solution in any context, and the engine is unfinished.
   bool impossible = false;
 };

@@ -216,7 +216,8 @@ private:
     search_->undo_to(base_level);
     search_->assume_at_most(
         total, 1,
-        cost - 1 - static_cast<integer>(static_cast<double>(now.first_cost - cost) * TUNE(STRIDE, 0.25)));
+        cost - known.lattice.step -
+            static_cast<integer>(static_cast<double>(now.first_cost - cost) * TUNE(STRIDE, 0.25)));
   }
 
   void end(attempt& ended, bool is_exhausted, const blackboard& known) {

@@ -34,6 +34,7 @@ bool optimiser::start(runner& next) {
     return false;
   }
   if (first_ == nullptr) first_ = search.get();
+  known.lattice = search->made.lattice;
   set_up_work_ =
       parameters::least_set_up_work + (parameters::set_up_work_per_slot * search->domains().slot_count());
   switch (next.is) {

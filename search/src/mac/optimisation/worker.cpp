@@ -56,7 +56,7 @@ std::optional<form> subscription::catch_up(blackboard& known) {
   if (std::exchange(best_, known.best) > known.best)
     for (var x = 0; x < known.values.size(); ++x) branching.prefer(x, known.values[x]);
   limit_ = known.limit;
-  search_.assume_at_most(total_of(search_), 1, known.limit);
+  search_.assume_at_most(total_of(search_), 1, known.lattice.round_down(known.limit));
   publish(known);
   known.read(this, nogoods_,
              [&](const lits& together) { search_.add_nogood(together, parameters::lbd_of_shared_nogoods); });

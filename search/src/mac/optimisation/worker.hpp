@@ -32,6 +32,7 @@ public:
   integer limit = unbounded - 1;
   /// No solution costs less. It is at most one above the limit.
   integer bound = -unbounded;
+  cost_lattice lattice;
 
   /// For the block's own variables, values to work from. They need not be a solution.
   std::vector<integer> suggestion;
@@ -44,7 +45,9 @@ public:
   [[nodiscard]] const reduced_costs* useful_relaxation() const {
     return relaxed && static_cast<double>(limit) < relaxed->useful_below ? &*relaxed : nullptr;
   }
-  void prove(integer least) { bound = std::max(bound, std::min(least, limit + 1)); }
+  void prove(integer least) {
+    bound = std::max(bound, std::min(lattice.round_down(least - 1) + lattice.step, limit + 1));
+  }
   /// All variables are fixed.
   void offer(const learning_search& solved);
 
