@@ -1,6 +1,7 @@
 // The searches on cost networks. Every optimum, and every bound at every pause, is held against brute force.
 #include <doctest/doctest.h>
 #include <entente/detail/model/failure.hpp>
+#include <entente/detail/search/costs/bucket_tree.hpp>
 #include <entente/detail/search/evaluate.hpp>
 #include <entente/model/constraints.hpp>
 
@@ -384,4 +385,17 @@ TEST_CASE("edac and costs pause after about the effort, and at once when halted"
     halt = true;
     CHECK(search->resume(UINT64_MAX) == outcome::paused);
   }
+}
+
+TEST_CASE("a large network is not ordered to the end once the solve is halted") {
+  constexpr variable_id size = 1000;
+  search::costs::cost_network network{std::vector<search::costs::value_id>(size, 2), {}, {}};
+  for (variable_id id = 0; id < size; ++id)
+    for (const variable_id stride : {1, 30})
+      network.tables.push_back({{id, (id + stride) % size}, {0, 1, 1, 0}});
+  std::atomic<bool> halt = false;
+  const auto order = [&] { return search::costs::bucket_tree{network, size, {}, {}, 0, 1, &halt}.root(); };
+  CHECK(order() == size);
+  halt = true;
+  CHECK_THROWS_AS(order(), interrupted);
 }

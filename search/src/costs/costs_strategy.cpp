@@ -34,7 +34,7 @@ public:
     if (fallback_) fallback_->prefer(own_values);
   }
 
-  outcome resume(std::uint64_t effort) override {
+  outcome resume(std::uint64_t effort) override try {
     if (fallback_) return fallback_->resume(effort);
     if (settings_.is_halted() || (!solver_ && !set_up())) return outcome::paused;
     if (std::exchange(has_news_, false)) pass_on_news();
@@ -47,6 +47,8 @@ public:
     if (has_solution()) return offer();
     conflict_ = given_;
     return outcome::refuted;
+  } catch (const interrupted&) {
+    return outcome::paused;
   }
 
   [[nodiscard]] std::span<const integer> solution() const override {

@@ -15,9 +15,9 @@ elimination_engine::elimination_engine(const cost_network& network, const settin
 
 /// Keeps the present order unless the new one is narrower.
 void elimination_engine::order_variables(std::size_t tries) {
-  auto tree = std::make_unique<bucket_tree>(network_, network_.sizes.size(), std::span<const std::uint32_t>{},
-                                            std::vector<subtree_below>{},
-                                            settings_.seed + settings_.variation + tries, tries);
+  auto tree = std::make_unique<bucket_tree>(
+      network_, network_.sizes.size(), std::span<const std::uint32_t>{}, std::vector<subtree_below>{},
+      settings_.seed + settings_.variation + tries, tries, settings_.halt);
   tries_ = tries;
   work_ += work_of_try_ * (tries + 1);
   for (const auto& function : network_.tables) work_ += function.cells.size();

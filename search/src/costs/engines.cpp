@@ -65,7 +65,7 @@ class neighbourhood_engine final : public engine {
 public:
   neighbourhood_engine(const cost_network& network, const settings& chosen)
       : settings_{chosen},
-        tree_{network, network.sizes.size(), {}, {}, chosen.seed + chosen.variation, 1},
+        tree_{network, network.sizes.size(), {}, {}, chosen.seed + chosen.variation, 1, chosen.halt},
         range_{range_of(network)},
         search_{tree_, neighbourhood_search::penalty_for(range_), chosen.seed + chosen.variation},
         schedule_{static_cast<double>(range_) / static_cast<double>(tree_.functions().size() + 1),

@@ -24,7 +24,7 @@ bool inference_agent::has_work() const {
          (phase_ == phase::conducting && conductor_->is_ready());
 }
 
-void inference_agent::work(std::uint64_t effort, outbox& out) {
+void inference_agent::work(std::uint64_t effort, outbox& out) try {
   for (const auto limit = checks_ + effort; has_work() && checks_ < limit && !settings_.is_halted();) {
     switch (phase_) {
       case phase::tabulating: tabulate(); break;
@@ -33,6 +33,8 @@ void inference_agent::work(std::uint64_t effort, outbox& out) {
       default: conduct(out);
     }
   }
+} catch (const interrupted&) {
+  out.clear();
 }
 
 void inference_agent::on_state(agent_id /*caller*/, const state& order, outbox& /*out*/) {

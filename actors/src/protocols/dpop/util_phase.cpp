@@ -66,7 +66,7 @@ subtree_facts inference_agent::build_tree() {
     exact_bytes += static_cast<double>(facts.exact_bytes);
   }
   tree_.emplace(*std::exchange(network_, {}), me_.block->own_count, me_.depths, std::move(subtrees),
-                settings_.seed, parameters::orders_tried);
+                settings_.seed, parameters::orders_tried, settings_.halt);
   search_.emplace(*tree_, me_.memory_budget / 4);
   own.exact_bytes = whole_bytes(exact_bytes + (tree_->exact_cells() * sizeof(costs::cost)));
   auto [ties, exact_scopes] = tree_->make_outline();

@@ -8,7 +8,8 @@
 namespace entente::search::costs {
 
 bucket_tree::bucket_tree(cost_network network, std::size_t own_count, std::span<const std::uint32_t> depths,
-                         std::vector<subtree_below> subtrees, std::uint64_t seed, std::size_t tries)
+                         std::vector<subtree_below> subtrees, std::uint64_t seed, std::size_t tries,
+                         const std::atomic<bool>* halt)
     : network_{std::move(network)}, own_count_{own_count} {
   for (auto& below : subtrees)
     for (auto& tie : below.told.ties) network_.tables.push_back({std::move(tie.scope), *tie.cells});
@@ -16,9 +17,10 @@ bucket_tree::bucket_tree(cost_network network, std::size_t own_count, std::span<
   for (const auto& table : network_.tables) functions_.push_back(view(table.scope, table.cells.data()));
   for (const auto& formula : network_.formulas)
     functions_.emplace_back(view(formula.scope, nullptr)).formula = &formula;
-  choose_order(depths, subtrees, seed, tries);
-  build_tree(subtrees);
-  measure_exact(subtrees);
+  const interruption stop{[halt] { return halt != nullptr && halt->load(std::memory_order_relaxed); }};
+  choose_order(depths, subtrees, seed, tries, stop);
+  build_tree(subtrees, stop);
+  measure_exact(subtrees, stop);
 }
 
 const std::vector<variable_id>& bucket_tree::scope_of(std::size_t function) const {
@@ -53,7 +55,7 @@ cost bucket_tree::cost_of(std::span<const value_id> values) const {
 
 void bucket_tree::choose_order(std::span<const std::uint32_t> depths,
                                const std::vector<subtree_below>& subtrees, std::uint64_t seed,
-                               std::size_t tries) {
+                               std::size_t tries, const interruption& stop) {
   // A wider scope is linked only so far, or its edges would be quadratic. No table covers it in any order.
   constexpr std::size_t reach = 70;
   std::vector<std::vector<std::uint32_t>> neighbours(sizes().size());
@@ -75,7 +77,7 @@ void bucket_tree::choose_order(std::span<const std::uint32_t> depths,
   for (const auto size : sizes()) weights.push_back(std::log2(size));
 
   positions_.resize(sizes().size());
-  for (const auto id : min_fill_order(neighbours, weights, own_count_, seed, tries)) {
+  for (const auto id : min_fill_order(neighbours, weights, own_count_, seed, tries, stop)) {
     if (sources_[id] != id) continue;
     positions_[id] = root_++;
     nodes_.push_back({id});
@@ -87,7 +89,7 @@ void bucket_tree::choose_order(std::span<const std::uint32_t> depths,
   nodes_.resize(leaf(subtrees.size()));
 }
 
-void bucket_tree::build_tree(const std::vector<subtree_below>& subtrees) {
+void bucket_tree::build_tree(const std::vector<subtree_below>& subtrees, const interruption& stop) {
   constexpr double most_keys = 9e18;
   std::vector<std::vector<variable_id>> clusters(root_ + 1);
   const auto merge_into = [&](node_id id, const std::vector<variable_id>& more) {
@@ -100,6 +102,7 @@ void bucket_tree::build_tree(const std::vector<subtree_below>& subtrees) {
     const auto parent = nodes_[id].parent = context.empty() ? root_ : std::min(root_, positions_[context[0]]);
     nodes_[parent].children.push_back(id);
     merge_into(parent, context);
+    stop.after(clusters[parent].size());
     if (cells_of(context, sizes()) < most_keys) nodes_[id].cache_key = std::move(context);
   };
   for (std::uint32_t function = 0; function < functions_.size(); ++function) {
@@ -124,7 +127,7 @@ void bucket_tree::build_tree(const std::vector<subtree_below>& subtrees) {
 }
 
 // A subtree's separator is one clique in the pseudo-tree, but its tables may be much smaller.
-void bucket_tree::measure_exact(const std::vector<subtree_below>& subtrees) {
+void bucket_tree::measure_exact(const std::vector<subtree_below>& subtrees, const interruption& stop) {
   std::vector<std::vector<variable_id>> clusters(root_);
   const auto place = [&](std::vector<variable_id> scope) {
     sort_by_position(scope);
@@ -138,6 +141,7 @@ void bucket_tree::measure_exact(const std::vector<subtree_below>& subtrees) {
   for (const auto& below : subtrees)
     for (const auto& scope : below.told.exact_scopes) place(sources_of(scope));
   for (auto& cluster : clusters) {
+    stop.after(cluster.size());
     sort_by_position(cluster);
     exact_cells_ += cells_of(cluster, sizes());
     place(std::move(cluster));

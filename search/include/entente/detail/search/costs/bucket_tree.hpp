@@ -6,7 +6,10 @@
 // follows between two other agents' variables is handed to the parent, who must enforce it.
 #pragma once
 
+#include <entente/detail/model/interruption.hpp>
 #include <entente/detail/search/costs/combiner.hpp>
+
+#include <atomic>
 
 namespace entente::search::costs {
 
@@ -40,9 +43,10 @@ public:
   };
 
   /// The variables after the first `own_count` are other agents', with their owners' `depths`. It tries so
-  /// many orders.
+  /// many orders. It throws `interrupted` soon after `halt` is set.
   bucket_tree(cost_network network, std::size_t own_count, std::span<const std::uint32_t> depths,
-              std::vector<subtree_below> subtrees, std::uint64_t seed, std::size_t tries);
+              std::vector<subtree_below> subtrees, std::uint64_t seed, std::size_t tries,
+              const std::atomic<bool>* halt = nullptr);
   bucket_tree(const bucket_tree&) = delete;
 
   [[nodiscard]] std::span<const value_id> sizes() const { return network_.sizes; }
@@ -85,9 +89,9 @@ private:
            std::vector<std::vector<variable_id>>& followers);
   [[nodiscard]] std::vector<variable_id> sources_of(std::vector<variable_id> ids) const;
   void choose_order(std::span<const std::uint32_t> depths, const std::vector<subtree_below>& subtrees,
-                    std::uint64_t seed, std::size_t tries);
-  void build_tree(const std::vector<subtree_below>& subtrees);
-  void measure_exact(const std::vector<subtree_below>& subtrees);
+                    std::uint64_t seed, std::size_t tries, const interruption& stop);
+  void build_tree(const std::vector<subtree_below>& subtrees, const interruption& stop);
+  void measure_exact(const std::vector<subtree_below>& subtrees, const interruption& stop);
 
   cost_network network_;
   std::size_t own_count_;
