@@ -7,6 +7,7 @@
 #include "fraction.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace entente {
 namespace {
@@ -39,11 +40,45 @@ bool is_circuit(const numbers& next) {
   return length == visited;
 }
 
+bool differ_except(numbers items, const numbers& exceptions) {
+  std::erase_if(items, [&](fraction item) { return contains(exceptions, item); });
+  return distinct_count(items) == items.size();
+}
+
+bool points_back(const numbers& from, const numbers& to) {
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    if (from[i] < fraction{0} || from[i] >= fraction{to.size()}) return false;
+    const auto place = static_cast<std::size_t>(from[i].whole());
+    if (from[i] == fraction{place} && to[place] != fraction{i}) return false;
+  }
+  return true;
+}
+
+bool is_channel(const numbers& forward, const numbers& backward) {
+  return points_back(forward, backward) &&
+         (forward.size() < backward.size() || points_back(backward, forward));
+}
+
+bool are_disjoint(const numbers& starts, const numbers& lengths) {
+  std::vector<std::pair<fraction, fraction>> spans(starts.size());
+  for (std::size_t i = 0; i < starts.size(); ++i) spans[i] = {starts[i], starts[i] + lengths[i]};
+  std::sort(spans.begin(), spans.end());
+  for (auto one = spans.begin(); one != spans.end(); ++one)
+    for (auto other = one + 1; other != spans.end() && other->first < one->second; ++other)
+      if (one->first < other->second) return false;
+  return true;
+}
+
 bool fits(const numbers& starts, const numbers& lengths, const numbers& heights, fraction limit) {
-  for (const auto time : starts) {
-    fraction load;
-    for (std::size_t i = 0; i < starts.size(); ++i)
-      if (starts[i] <= time && time < starts[i] + lengths[i]) load = load + heights[i];
+  std::map<fraction, fraction> rise_at;
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    if (lengths[i] <= fraction{0}) continue;
+    rise_at[starts[i]] = rise_at[starts[i]] + heights[i];
+    rise_at[starts[i] + lengths[i]] = rise_at[starts[i] + lengths[i]] + -heights[i];
+  }
+  fraction load;
+  for (const auto& [time, rise] : rise_at) {
+    load = load + rise;
     if (load > limit) return false;
   }
   return limit >= fraction{0};
@@ -206,6 +241,9 @@ private:
       case op::circuit: return is_circuit(x);
       case op::cumulative: return fits(lists[0], lists[1], lists[2], x[0]);
       case op::regular: return accepts(lists[0], lists[1], lists[2], lists[3], lists[4]);
+      case op::all_different_except: return differ_except(lists[0], lists[1]);
+      case op::channel: return is_channel(lists[0], lists[1]);
+      case op::no_overlap: return are_disjoint(lists[0], lists[1]);
       default: fail_internally("the checker met an unknown condition");
     }
   }

@@ -44,10 +44,7 @@ expression member(const expression& item, const expressions& choices) {
 expression all_different(const expressions& items) { return operation(op::all_different, items); }
 
 expression all_different_except(const expressions& items, const expressions& exceptions) {
-  auto pairs = guards_of(items, exceptions);
-  for (std::size_t i = 0; i < items.size(); ++i)
-    for (std::size_t j = 0; j < i; ++j) pairs.push_back(items[j] != items[i] || one_of(items[j], exceptions));
-  return all_of(pairs);
+  return operation(op::all_different_except, {list_of(items), list_of(exceptions)});
 }
 
 expression all_equal(const expressions& items) { return between_neighbours(op::equal, items); }
@@ -96,27 +93,14 @@ expression lex_less_equal(const expressions& left, const expressions& right) {
 
 expression channel(const expressions& forward, const expressions& backward) {
   if (forward.size() > backward.size()) return malformed("the first list of channel must not be the longer");
-  const bool both_ways = forward.size() == backward.size();
-  auto links = both_ways ? expressions{} : value_guards(backward);
-  for (std::size_t i = 0; i < forward.size(); ++i) {
-    links.push_back(forward[i] >= 0 && forward[i] < backward.size());
-    if (both_ways) links.push_back(backward[i] >= 0 && backward[i] < forward.size());
-    for (std::size_t j = 0; j < backward.size(); ++j)
-      links.push_back(both_ways ? iff(forward[i] == j, backward[j] == i)
-                                : implies(forward[i] == j, backward[j] == i));
-  }
-  return all_of(links);
+  return operation(op::channel, {list_of(forward), list_of(backward)});
 }
 
 expression circuit(const expressions& successors) { return operation(op::circuit, successors); }
 
 expression no_overlap(const expressions& starts, const expressions& lengths) {
   if (starts.size() != lengths.size()) return unequal_lists("no_overlap");
-  auto pairs = guards_of(starts, lengths);
-  for (std::size_t i = 0; i < starts.size(); ++i)
-    for (std::size_t j = 0; j < i; ++j)
-      pairs.push_back(starts[j] + lengths[j] <= starts[i] || starts[i] + lengths[i] <= starts[j]);
-  return all_of(pairs);
+  return operation(op::no_overlap, {list_of(starts), list_of(lengths)});
 }
 
 expression cumulative(const expressions& starts, const expressions& lengths, const expressions& heights,

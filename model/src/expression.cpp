@@ -86,6 +86,16 @@ expression term::copy() const {
   return expression{detail::tree{{all.begin(), all.end()}, {}}};
 }
 
+expression detached(term part, const expression& whole) {
+  auto content = part.copy().content();
+  for (auto& item : content.nodes) {
+    if (item.code != op::symbol) continue;
+    content.symbols.push_back(whole.content().symbols[item.number]);
+    item.number = std::ssize(content.symbols) - 1;
+  }
+  return expression{std::move(content)};
+}
+
 expression operation(op code, const expressions& operands) {
   detail::tree whole;
   std::size_t size = 1;

@@ -115,11 +115,6 @@ bool is_truth_value(const problem& model, term part) {
   return codes.min() >= 0 && codes.max() <= 1;
 }
 
-void add_conjuncts(term condition, std::vector<relation>& constraints) {
-  if (condition.code() != op::logical_and) return constraints.push_back(relation_of(condition.copy()));
-  for (const auto part : condition.operands()) add_conjuncts(part, constraints);
-}
-
 void add_summands(term amount, integer factor, std::vector<cost_term>& costs) {
   const bool scaled = amount.code() == op::multiply && amount.arity() == 2;
   if (amount.code() == op::add) {
@@ -264,6 +259,11 @@ std::vector<variable_id> unused_variables(const integer_problem& lowered) {
   for (variable_id id = 0; id < used.size(); ++id)
     if (!used[id]) unused.push_back(id);
   return unused;
+}
+
+void add_conjuncts(term condition, std::vector<relation>& constraints) {
+  if (condition.code() != op::logical_and) return constraints.push_back(relation_of(condition.copy()));
+  for (const auto part : condition.operands()) add_conjuncts(part, constraints);
 }
 
 relation relation_of(expression condition) {

@@ -8,17 +8,6 @@
 namespace entente {
 namespace {
 
-/// A subtree as an expression of its own, with only its own symbols.
-expression detached(term part, const expression& whole) {
-  auto content = part.copy().content();
-  for (auto& item : content.nodes) {
-    if (item.code != op::symbol) continue;
-    content.symbols.push_back(whole.content().symbols[item.number]);
-    item.number = std::ssize(content.symbols) - 1;
-  }
-  return expression{std::move(content)};
-}
-
 void add_piece(constraint_record record, bool is_cost, std::vector<piece>& pieces) {
   auto scope = scope_of(record);
   pieces.push_back({std::move(record), is_cost, std::move(scope)});
@@ -28,6 +17,7 @@ void add_piece(constraint_record record, bool is_cost, std::vector<piece>& piece
 label without_text(const label& about) { return {about.name, {}, about.where}; }
 
 void add_conjuncts(const expression& condition, const label& about, std::vector<piece>& pieces) {
+  if (is_pairwise(term{condition}.code())) return add_conjuncts(as_pairs(condition), about, pieces);
   if (term{condition}.code() != op::logical_and) return add_piece({condition, about}, false, pieces);
   for (const auto part : term{condition}.operands())
     add_conjuncts(detached(part, condition), without_text(about), pieces);

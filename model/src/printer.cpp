@@ -48,6 +48,9 @@ std::string_view function_name(op code) {
     case op::lex_less_equal: return "lex_less_equal";
     case op::circuit: return "circuit";
     case op::cumulative: return "cumulative";
+    case op::all_different_except: return "all_different_except";
+    case op::channel: return "channel";
+    case op::no_overlap: return "no_overlap";
     default: return "";
   }
 }

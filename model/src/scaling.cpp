@@ -39,7 +39,7 @@ struct typing {
 class scaler {
 public:
   scaler(const problem& model, const expression& formula)
-      : model_{model}, source_{formula.content()}, typings_(source_.nodes.size()) {}
+      : model_{model}, formula_{formula}, source_{formula.content()}, typings_(source_.nodes.size()) {}
 
   scaled_expression run() {
     bool plain = true;
@@ -206,6 +206,7 @@ private:
       case op::equal:
       case op::not_equal:
       case op::member:
+      case op::all_different_except:
       case op::all_different: return {.compared_at = unified(all).denominator};
       case op::circuit: require_integer(unified(all)); return {};
       case op::regular: return {.compared_at = unified(std::vector{all[0], all[2]}).denominator};
@@ -213,6 +214,12 @@ private:
         const auto common = numeric(all);
         checked_product(common.magnitude, static_cast<integer>(all[0].arity()) + 1);
         return {.compared_at = common.denominator};
+      }
+      case op::no_overlap: {
+        const auto common = numeric(all).denominator;
+        checked_sum(checked_product(of(all[0]).magnitude, common / of(all[0]).denominator),
+                    checked_product(of(all[1]).magnitude, common / of(all[1]).denominator));
+        return {.compared_at = common};
       }
       default: return {.compared_at = numeric(all).denominator};
     }
@@ -256,6 +263,10 @@ private:
       emit(part[0], of(part[0]).denominator);
       factor =
           checked_product(factor, part[1].number() < 0 ? -of(part[1]).denominator : of(part[1]).denominator);
+    } else if (part.code() == op::channel && of(part).compared_at != 1) {
+      // The places in its lists must be scaled too.
+      const auto pairs = scale_to_integers(model_, as_pairs(detached(part, formula_))).numerator;
+      output_.nodes.insert(output_.nodes.end(), pairs.content().nodes.begin(), pairs.content().nodes.end());
     } else {
       const auto operands = part.operands();
       for (std::size_t i = 0; i < operands.size(); ++i) emit(operands[i], wanted_for(part, i, operands[i]));
@@ -267,6 +278,7 @@ private:
   }
 
   const problem& model_;
+  const expression& formula_;
   const detail::tree& source_;
   std::vector<typing> typings_;
   detail::tree output_;

@@ -21,14 +21,9 @@ bool has_partial_part(term whole) {
   return std::ranges::any_of(whole.nodes(), [](const node& item) { return is_partial(term{&item}); });
 }
 
-expression with_symbols(term part, const expression& whole) {
-  const auto nodes = part.nodes();
-  return expression{detail::tree{{nodes.begin(), nodes.end()}, whole.content().symbols}};
-}
-
 /// Also false where the last operand has no value.
 expression guard_of(term partial, const expression& whole) {
-  const auto last = with_symbols(partial[1], whole);
+  const auto last = detached(partial[1], whole);
   if (partial.code() == op::element) return last >= 0 && last < partial[0].arity();
   return partial.code() == op::power ? last >= 0 : last != 0;
 }
@@ -42,7 +37,7 @@ void add_guards(const expression& item, expressions& guards) {
     if (part.code() == op::if_then_else) {
       // Only the branch that is taken needs a value.
       if (has_partial_part(part[1]) || has_partial_part(part[2]))
-        guards.push_back(with_symbols(part, item) == with_symbols(part, item));
+        guards.push_back(detached(part, item) == detached(part, item));
     } else if (is_partial(part)) {
       guards.push_back(guard_of(part, item));
       open.push_back(part[0]);

@@ -87,6 +87,26 @@ bool forms_one_cycle(numbers successors) {
   return false;
 }
 
+bool repeats_only(numbers items, numbers exceptions) {
+  std::ranges::sort(items);
+  const auto is_clash = [&](integer one, integer next) { return one == next && !has(exceptions, one); };
+  return std::ranges::adjacent_find(items, is_clash) == items.end();
+}
+
+/// With equal lengths, the reverse follows.
+bool is_inverted_by(numbers forward, numbers backward) {
+  for (integer i = 0; i < std::ssize(forward); ++i)
+    if (forward[i] < 0 || forward[i] >= std::ssize(backward) || backward[forward[i]] != i) return false;
+  return true;
+}
+
+bool never_meet(numbers starts, numbers lengths) {
+  for (std::size_t j = 0; j < starts.size(); ++j)
+    for (std::size_t i = 0; i < j; ++i)
+      if (starts[i] + lengths[i] > starts[j] && starts[j] + lengths[j] > starts[i]) return false;
+  return true;
+}
+
 bool stays_within(numbers starts, numbers lengths, numbers heights, integer limit) {
   for (const auto moment : starts) {
     integer load = 0;
@@ -197,6 +217,9 @@ private:
       case op::circuit: return forms_one_cycle(all);
       case op::cumulative: return stays_within(x[0], x[1], x[2], x[3][0]);
       case op::regular: return has(x[4], final_state(x[0], x[1], x[2], x[3]));
+      case op::all_different_except: return repeats_only(x[0], x[1]);
+      case op::channel: return is_inverted_by(x[0], x[1]);
+      case op::no_overlap: return never_meet(x[0], x[1]);
       default: fail_internally("the search met an expression that was not lowered");
     }
   }

@@ -5,7 +5,7 @@
 
 #include <entente/detail/search/evaluate.hpp>
 #include "mac/mac.hpp"
-#include "mac/propagators/propagators.hpp"
+#include "mac/propagators/globals.hpp"
 #include "support/brute_force.hpp"
 
 #include <bitset>
@@ -67,7 +67,7 @@ private:
   void add(expression condition) { local_.constraints.push_back(relation_of(std::move(condition))); }
 
   expression any_global() {
-    switch (below(9)) {
+    switch (below(13)) {
       case 0: return element({any(), any(), any(), any() + 1, any(), 3, any()}, any()) != any();
       case 1:
         return cumulative({any(), any(), any(), any(), any()}, {2, 3, any() % 3, 1, 4},
@@ -78,6 +78,12 @@ private:
       case 5: return (any() + any() + any()) % (any() + any() + 1) != 1;
       case 6: return count({any(), any(), any(), any()}, {any()}) + n_values({any(), any(), any()}) != 3;
       case 7: return lex_less_equal({any(), any(), any()}, {any(), any(), any()}) || any() == any();
+      case 8: return no_overlap({any(), any(), any()}, {1, any() % 3, 2});
+      case 9: return all_different_except({any(), any(), any(), any() + 1, any()}, {below(size)});
+      case 10: return channel({any() % 3, any() % 3}, {any() % 2, any(), any() % 3});
+      case 11:
+        return element({any(), 1, any(), 5, any(), 2, 7, any()}, (size * any()) + any() - 9) <= any() ||
+               any() > 2;
       default: return abs(3 * any() - 2 * any() + any() - any()) > below(4);
     }
   }

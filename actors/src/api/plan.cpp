@@ -41,6 +41,7 @@ expected<solve_plan> plan(const problem& model, const options& chosen) {
   return guarded([&] {
     auto lowered = lower_for(model, chosen.goal);
     lift_cost_ceiling(model, lowered);
+    if (auto split = with_pairs_for(model, lowered, chosen)) lowered = std::move(*split);
     auto runs = plan_portfolio(model, lowered, chosen);
     runs.complete();
     std::vector<std::size_t> places;

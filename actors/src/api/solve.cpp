@@ -20,6 +20,7 @@ expected<result> solve(const problem& model, const options& given) {
       return actors::result_before_search(chosen, clock);
     }
     const auto cost_limit = actors::lift_cost_ceiling(model, lowered);
+    if (auto split = actors::with_pairs_for(model, lowered, chosen)) lowered = std::move(*split);
     actors::runner running{chosen, actors::nodes::connect};
     if (chosen.reveal != reveal::reasons)
       refuse("only a party has anything to reveal; a solve has the whole problem");

@@ -1,6 +1,7 @@
 #include "repair.hpp"
 #include "parameters.hpp"
 
+#include "planning/goals.hpp"
 #include "runtime/incumbent.hpp"
 #include "runtime/supervisor.hpp"
 
@@ -287,7 +288,8 @@ void repair::close(std::size_t id) {
 
 result repair::solve_whole(const deadline& clock) {
   auto codes = codes_;
-  auto outcome = supervise(runner_, problem_.model(), problem_.lowered(), chosen_, clock, codes);
+  const auto split = with_pairs_for(problem_.model(), lowered_, chosen_);
+  auto outcome = supervise(runner_, problem_.model(), split ? *split : lowered_, chosen_, clock, codes);
   if (!outcome.solution) return outcome;
   codes_ = std::move(codes);
   has_solved_ = true;

@@ -150,7 +150,7 @@ private:
   throw failure{{error_kind::unreachable, "a message " + fault}};
 }
 
-constexpr auto last_of(op /*unused*/) { return op::regular; }
+constexpr auto last_of(op /*unused*/) { return op::no_overlap; }
 constexpr auto last_of(task /*unused*/) { return task::list; }
 constexpr auto last_of(status /*unused*/) { return status::unknown; }
 constexpr auto last_of(error_kind /*unused*/) { return error_kind::unreachable; }

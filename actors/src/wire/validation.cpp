@@ -31,6 +31,9 @@ std::string_view operands_of(op code) {
     case op::element: return "lx";
     case op::cost_table: return "lccx";
     case op::member: return "xl";
+    case op::all_different_except:
+    case op::channel:
+    case op::no_overlap:
     case op::lex_less:
     case op::lex_less_equal: return "ll";
     case op::cumulative: return "lllx";
@@ -67,6 +70,10 @@ void validate_operands(term whole) {
   if (whole.code() == op::regular) validate_automaton(x);
   if (whole.code() == op::cost_table)
     require(x[1].arity() == x[0].arity() * x[2].arity() && is_constant(x[3]), "a cost table is malformed");
+  if (whole.code() == op::channel)
+    require(x[0].arity() <= x[1].arity(), "a channel's first list is the longer");
+  if (whole.code() == op::no_overlap || whole.code() == op::lex_less || whole.code() == op::lex_less_equal)
+    require(x[0].arity() == x[1].arity(), "an operation's lists differ in length");
   if (whole.code() == op::cumulative)
     require(x[1].arity() == x[0].arity() && x[2].arity() == x[0].arity(),
             "a cumulative's lists differ in length");

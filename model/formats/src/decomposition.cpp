@@ -110,6 +110,7 @@ bool may_lack_value(term part) {
 // An operand without a value must leave the whole without one. `x == x` is false just then, and a
 // division by that has no value either.
 expression decomposed(term whole) {
+  if (is_pairwise(whole.code())) return as_pairs(whole.copy());
   expressions defined;
   for (const auto operand : whole.operands())
     for (const auto item : operand.code() == op::list ? operand.operands() : std::vector{operand})

@@ -34,7 +34,7 @@ std::string joined(const Items& items, std::string_view between, Spelling spell)
 std::vector<std::span<const integer>> rows_of(const std::vector<integer>& cells, std::size_t width);
 
 /// The same meaning in arithmetic and logic alone, for `member`, `all_different`, the lexicographic orders,
-/// `cumulative`, `element`, `n_values` and `cost_table`. Refuses `circuit` and `regular`.
+/// `cumulative`, `element`, `n_values`, `cost_table` and those on pairs. Refuses `circuit` and `regular`.
 expression decomposed(term whole);
 
 }  // namespace entente::formats

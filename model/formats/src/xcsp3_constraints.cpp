@@ -307,6 +307,24 @@ bool can_be_zero(const problem& model, term length) {
   return length.code() != op::variable || model.variables()[length.id()].codes.contains(0);
 }
 
+bool can_be_negative(const problem& model, term length) {
+  if (length.code() == op::constant) return length.number() < 0;
+  return length.code() != op::variable || model.variables()[length.id()].codes.min() < 0;
+}
+
+/// Nothing where only pairs can say it.
+std::optional<expression> on_one_machine(const source& from, bool zero_ignored) {
+  const auto origins = from.list("origins"), lengths = from.list("lengths");
+  const auto any_length = [&](auto test) {
+    return std::ranges::any_of(lengths, [&](term length) { return test(from.notation.model, length); });
+  };
+  if (!zero_ignored || !any_length(can_be_zero)) return no_overlap(origins, lengths);
+  // A few pairs tie fewer variables together.
+  constexpr std::size_t few = 16;
+  if (origins.size() <= few || any_length(can_be_negative)) return {};
+  return cumulative(origins, lengths, std::vector<integer>(origins.size(), 1), 1);
+}
+
 expression read_no_overlap(const source& from) {
   const bool has_boxes = from.text("origins").find(',') != std::string::npos;
   const auto boxes = [&](const char* part) {
@@ -315,6 +333,8 @@ expression read_no_overlap(const source& from) {
   const auto origins = boxes("origins"), lengths = boxes("lengths");
   require_length(lengths.size(), origins.size(), "<lengths>");
   const bool zero_ignored = flag_of(from.element, "zeroIgnored", true);
+  if (!has_boxes)
+    if (auto whole = on_one_machine(from, zero_ignored)) return std::move(*whole);
   expressions pairs;
   for (std::size_t i = 0; i < origins.size(); ++i) {
     require_length(lengths[i].size(), origins[i].size(), "a tuple of <lengths>");
@@ -386,16 +406,31 @@ expressions values_taken(const problem& model, const expressions& items) {
   return listed(all);
 }
 
+/// `later` is taken only after `first`. Clauses propagate faster, but take quadratic room.
+expression appears_first(const expressions& items, const expression& first, const expression& later) {
+  constexpr std::size_t most_for_clauses = 100;
+  if (items.size() > most_for_clauses) {
+    const auto first_place = [&](const expression& wanted, std::size_t otherwise) {
+      expressions places;
+      for (const auto& item : items) places.push_back(if_then_else(item == wanted, places.size(), otherwise));
+      return min(places);
+    };
+    return first_place(first, items.size()) < first_place(later, items.size() + 1);
+  }
+  expressions clauses, earlier;
+  for (const auto& item : items) {
+    clauses.push_back(implies(item == later, any_of(earlier)));
+    earlier.push_back(item == first);
+  }
+  return all_of(clauses);
+}
+
 expression read_precedence(const source& from) {
   const auto items = from.items();
   const auto values = from.has("values") ? from.list("values") : values_taken(from.notation.model, items);
   expressions parts;
   for (std::size_t k = 1; k < values.size(); ++k) {
-    expressions earlier;
-    for (const auto& item : items) {
-      parts.push_back(implies(item == values[k], any_of(earlier)));
-      earlier.push_back(item == values[k - 1]);
-    }
+    parts.push_back(appears_first(items, values[k - 1], values[k]));
   }
   if (!values.empty() && flag_of(from.element.child("values"), "covered", false))
     parts.push_back(member(values.back(), items));
@@ -411,8 +446,13 @@ expression read_bin_packing(const source& from) {
   };
   expressions parts;
   if (from.has("condition")) {
+    // The condition is not asked of a bin without items.
+    const auto of_nothing = from.meets(0);
+    const term test{of_nothing};
+    const bool suits_empty_bin =
+        test.code() == op::less_equal && !can_be_negative(from.notation.model, test[1]);
     for (const auto& bin : values_taken(from.notation.model, items))
-      parts.push_back(from.meets(load(bin)) || !member(bin, items));
+      parts.push_back(suits_empty_bin ? from.meets(load(bin)) : from.meets(load(bin)) || !member(bin, items));
     return all_of(parts);
   }
   if (from.has("conditions")) {

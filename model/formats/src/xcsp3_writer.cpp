@@ -157,6 +157,7 @@ private:
         is_leaf(x[3].code()))
       return tagged("cumulative", list("origins", x[0]) + list("lengths", x[1]) + list("heights", x[2]) +
                                       condition(op::less_equal, x[3]));
+    if (is_pairwise(code)) return pairwise(whole);
     if (is_comparison(code) && is_leaf(x[1].code())) {
       if (x[0].code() == op::add && x[0].arity() > 2)
         return tagged("sum", list("list", x[0]) + condition(code, x[1]));
@@ -168,6 +169,23 @@ private:
                                      tagged("value", number(x[1])));
     }
     return tagged("intension", truth(whole));
+  }
+
+  [[nodiscard]] std::string pairwise(term whole) const {
+    const auto code = whole.code();
+    const bool has_variables = all_are(op::variable, whole[1].operands()),
+               has_constants = all_are(op::constant, whole[1].operands());
+    if (whole[0].arity() > 1 && all_are(op::variable, whole[0].operands())) {
+      if (code == op::all_different_except && has_constants)
+        return tagged("allDifferent", list("list", whole[0]) + list("except", whole[1]));
+      if (code == op::channel && has_variables)
+        return tagged("channel", list("list", whole[0]) + list("list", whole[1]));
+      if (code == op::no_overlap && (has_variables || has_constants))
+        return tagged("noOverlap", list("origins", whole[0]) + list("lengths", whole[1]),
+                      R"( zeroIgnored="false")");
+    }
+    const auto pairs = decomposed(whole);
+    return joined(term{pairs}.operands(), "\n    ", [&](term part) { return constraint(part); });
   }
 
   [[nodiscard]] std::string condition(op comparison, term bound) const {

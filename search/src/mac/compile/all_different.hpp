@@ -4,8 +4,12 @@
 
 namespace entente::search::mac {
 
-void require_distinct(builder& build, const std::vector<view>& items);
-/// For bitset views of different variables. `all` is the union of their values.
-void strengthen_distinct(builder& build, const std::vector<view>& items, const domain& all);
+/// The values that any of the items can take.
+domain values_of(const builder& build, const std::vector<view>& items);
+
+/// Only the exceptions may repeat.
+void require_distinct(builder& build, const std::vector<view>& items, const domain& exceptions = {});
+/// For items that differ already. They are bitsets.
+void strengthen_distinct(builder& build, const std::vector<view>& items);
 
 }  // namespace entente::search::mac

@@ -8,4 +8,9 @@ namespace entente::search::mac {
 /// `covered` lists the scopes that have it already.
 void strengthen_cliques(builder& build, const std::vector<std::vector<view>>& covered);
 
+/// Cliques of at least that size, which between them hold most of the edges that no `covered` set holds.
+std::vector<std::vector<var>> covering_cliques(const std::vector<std::pair<var, var>>& edges,
+                                               const std::vector<std::vector<var>>& covered,
+                                               std::size_t least_size);
+
 }  // namespace entente::search::mac

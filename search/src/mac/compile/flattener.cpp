@@ -1,21 +1,15 @@
 #include "mac/compile/flattener.hpp"
 
 #include <entente/detail/search/evaluate.hpp>
-#include "mac/compile/all_different.hpp"
 #include "mac/compile/tables.hpp"
 #include "mac/parameters.hpp"
+#include "mac/propagators/parameters.hpp"
 
 #include <entente/detail/model/failure.hpp>
 #include <entente/detail/model/saturation.hpp>
 
 namespace entente::search::mac {
 namespace {
-
-std::vector<integer> constants_of(term list) {
-  std::vector<integer> numbers;
-  for (const auto item : list.operands()) numbers.push_back(item.number());
-  return numbers;
-}
 
 /// The sum that is at most 0 exactly where the inequality holds.
 form excess(op code, const form& left, const form& right) {
@@ -25,6 +19,12 @@ form excess(op code, const form& left, const form& right) {
 
 }  // namespace
 
+std::vector<integer> constants_of(term list) {
+  std::vector<integer> numbers;
+  for (const auto item : list.operands()) numbers.push_back(item.number());
+  return numbers;
+}
+
 void flattener::require(const relation& constraint) {
   if (const auto* condition = std::get_if<expression>(&constraint.body)) return require(term{*condition});
   if (const auto* test = std::get_if<code_test>(&constraint.body))
@@ -33,6 +33,9 @@ void flattener::require(const relation& constraint) {
   scope.reserve(constraint.scope.size());
   for (const auto id : constraint.scope) scope.push_back(tabulate_.view_of(id));
   const auto& rows = std::get<tuples>(constraint.body);
+  // At once, so that what follows sees the smaller domain.
+  if (scope.size() == 1 && rows.allowed && std::ranges::count(*rows.cells, table::any) == 0)
+    return build_.require_within(scope[0], domain::of(*rows.cells));
   require_rows(build_, std::move(scope), *rows.cells, rows.allowed);
 }
 
@@ -52,32 +55,38 @@ void flattener::require(term condition) {
     if (suits_bounds(condition) || (code == op::not_equal && sum->is_difference()))
       return require_comparison(code, *sum, 0);
   }
-  const bool is_choice_of_bounds =
-      code == op::logical_or &&
-      std::ranges::all_of(condition.operands(), [&](term part) { return suits_bounds(part); });
-  if (!is_choice_of_bounds && tabulate_.require(condition)) return;
+  if (require_choice(condition) || bins_.take(condition)) return;
   if (is_comparison(code))
     return require_comparison(code, required_value(condition[0]), required_value(condition[1]));
   switch (code) {
     case op::all_different:
-      return require_distinct(
-          build_, distinct_scopes_.emplace_back(required_views(condition, parameters::largest_bitset)));
+    case op::all_different_except: return require_all_different(condition);
+    case op::channel: return require_channel(condition);
     case op::circuit: return require_circuit(condition);
     case op::regular: return require_regular(condition);
-    case op::cumulative: {
-      const auto limit = build_.as_view(required_value(condition[3]));
-      build_.require_at_most(0 - form{limit});
-      const auto heights = required_views(condition[2], parameters::always_bitset);
-      for (const auto height : heights) build_.require_at_most(0 - form{height});
-      return add_cumulative(build_.engine(), required_views(condition[0], parameters::always_bitset),
-                            required_views(condition[1], parameters::always_bitset), heights, limit);
-    }
+    case op::no_overlap: return require_no_overlap(condition);
+    case op::cumulative: return require_cumulative(condition);
     default: {
       lits all_fail;
       add_failing_alternatives(condition, all_fail);
       build_.forbid(std::move(all_fail));
     }
   }
+}
+
+/// Posts a table where that is best, or else an order of two tasks. Returns whether it did either.
+bool flattener::require_choice(term condition) {
+  const auto choice = as_disjunction(condition, tabulate_, build_.engine().domains);
+  if (choice) tasks_.note(*choice);
+  const bool is_choice_of_bounds =
+      condition.code() == op::logical_or &&
+      std::ranges::all_of(condition.operands(), [&](term part) { return suits_bounds(part); });
+  if (!is_choice_of_bounds && tabulate_.require(condition)) return true;
+  if (!choice || !choice->is_exact || choice->excesses.size() != 2 || !choice->zeros.empty() ||
+      !resources_.exclude_each_other(choice->excesses[0], choice->excesses[1]))
+    return false;
+  resources_.require_either(choice->excesses[0], choice->excesses[1]);
+  return true;
 }
 
 // For an inequality over large domains, bounds do nearly all that a matrix could, in far less room.
@@ -97,39 +106,6 @@ void flattener::require_comparison(op code, const form& left, const form& right)
   if (code == op::equal) return build_.require_equal(left, right);
   if (code == op::not_equal) return build_.require_unequal(left, right);
   build_.require_at_most(excess(code, left, right));
-}
-
-void flattener::require_circuit(term condition) {
-  const auto next = required_views(condition, parameters::largest_bitset);
-  if (!std::all_of(next.begin(), next.end(), [&](view item) { return build_.is_bitset_var(item); }))
-    return build_.require(tested_truth(condition));
-  lits all_loop;
-  for (const auto item : next) {
-    build_.require_within(item, range(0, static_cast<integer>(next.size()) - 1));
-    all_loop.push_back(build_.is_equal(item, static_cast<integer>(all_loop.size())));
-  }
-  build_.forbid(std::move(all_loop));
-  require_distinct(build_, distinct_scopes_.emplace_back(next));
-  add_single_cycle(build_.engine(), next);
-}
-
-void flattener::require_regular(term condition) {
-  const auto from = constants_of(condition[1]), labels = constants_of(condition[2]),
-             to = constants_of(condition[3]);
-  view state{0, 0};
-  for (const auto letter : required_views(condition[0], parameters::largest_bitset)) {
-    const auto states = build_.values(state), letters = build_.values(letter);
-    std::vector<integer> cells, reached;
-    for (std::size_t i = 0; i < from.size(); ++i) {
-      if (!states.contains(from[i]) || !letters.contains(labels[i])) continue;
-      cells.insert(cells.end(), {from[i], labels[i], to[i]});
-      reached.push_back(to[i]);
-    }
-    const auto next = build_.new_variable(domain::of(reached), reached.size());
-    require_rows(build_, {state, letter, next}, cells, true);
-    state = next;
-  }
-  build_.require_within(state, domain::of(constants_of(condition[4])));
 }
 
 lit flattener::comparison(op code, const form& left, const form& right) {
@@ -155,6 +131,7 @@ lit flattener::truth(term condition) {
   if (const auto sum = is_comparison(condition.code()) ? tabulate_.linear(condition) : std::nullopt)
     return comparison(condition.code(), *sum, 0);
   if (const auto known = tabulate_.truth(condition)) return *known;
+  if (is_pairwise(condition.code())) return truth(as_pairs(condition.copy()));
   lits parts;
   switch (condition.code()) {
     case op::logical_not: return build_.negation(truth(condition[0]));
@@ -267,7 +244,7 @@ form flattener::nonlinear_value(term formula, guards defined) {
       return formula.code() == op::divide ? quotient : rest;
     }
     case op::element: {
-      const auto position = build_.as_view(value(formula[1], defined), parameters::largest_bitset);
+      const auto position = as_position(value(formula[1], defined));
       const auto valid = build_.is_within(position, range(0, static_cast<integer>(formula[0].arity()) - 1));
       return build_.element(values(formula[0], defined), guarded_operand(position, valid, 0, defined));
     }
@@ -280,6 +257,34 @@ form flattener::nonlinear_value(term formula, guards defined) {
     case op::cost_table: return price(formula, defined);
     default: fail_internally("the search met an unknown function");
   }
+}
+
+// A sum would tie the place in a matrix to its row and its column by their bounds alone.
+view flattener::as_position(form place) {
+  place.merge();
+  const auto& domains = build_.engine().domains;
+  const auto is_open_set = [&](weighted part) {
+    return !domains.is_bounds_var(part.x) && !domains.is_fixed(part.x);
+  };
+  if (place.terms.size() != 2 || !std::ranges::all_of(place.terms, is_open_set) ||
+      domains.size(place.terms[0].x) * domains.size(place.terms[1].x) > parameters::largest_bitset)
+    return build_.as_view(std::move(place), parameters::largest_bitset);
+  const auto row = place.terms[0], column = place.terms[1];
+  const auto columns = domains.values(column.x).values();
+  std::vector<integer> places, in_row, in_column;
+  for (const auto i : domains.values(row.x).values()) {
+    for (const auto j : columns) {
+      places.push_back(place.constant + (row.weight * i) + (column.weight * j));
+      in_row.insert(in_row.end(), {i, places.back()});
+      in_column.insert(in_column.end(), {j, places.back()});
+    }
+  }
+  const auto all = domain::of(places);
+  if (all.size() < places.size()) return build_.as_view(std::move(place), parameters::largest_bitset);
+  const auto position = build_.new_variable(all, parameters::largest_bitset);
+  require_rows(build_, {{row.x}, position}, in_row, true);
+  require_rows(build_, {{column.x}, position}, in_column, true);
+  return position;
 }
 
 form flattener::branch(term formula, guards defined) {

@@ -1,12 +1,15 @@
 // Flattening: it breaks expressions down into what the builder and the tabulator can post. Equal
 // subexpressions share a variable. An undefined value makes the nearest condition false, which is the
-// relational semantics of Frisch and Stuckey (2009). A regular constraint becomes a chain of tables (Quimper
-// and Walsh 2006).
+// relational semantics of Frisch and Stuckey (2009).
 #pragma once
 
+#include "mac/compile/bins.hpp"
 #include "mac/compile/tabulator.hpp"
+#include "mac/compile/task_graph.hpp"
 
 namespace entente::search::mac {
+
+std::vector<integer> constants_of(term list);
 
 class flattener {
 public:
@@ -15,8 +18,8 @@ public:
   void require(const relation& constraint);
   /// Also requires that it has a value.
   form required_value(term formula);
-  /// The scopes of the all-different constraints so far.
-  [[nodiscard]] const std::vector<std::vector<view>>& distinct_scopes() const { return distinct_scopes_; }
+  /// After all constraints. It posts the global constraints that they add up to.
+  void finish();
 
 private:
   /// The conditions under which the values gathered so far are defined. Null where they must be.
@@ -25,9 +28,18 @@ private:
   void require(term condition);
   void require_comparison(op code, const form& left, const form& right);
   [[nodiscard]] bool suits_bounds(term condition) const;
+  bool require_choice(term condition);
+  void add_failing_alternatives(term condition, lits& out);
+
+  void require_all_different(term condition);
+  void require_channel(term condition);
   void require_circuit(term condition);
   void require_regular(term condition);
-  void add_failing_alternatives(term condition, lits& out);
+  void require_no_overlap(term condition);
+  void require_cumulative(term condition);
+  /// Bitset views, whose values are places in a list of that size.
+  std::vector<view> required_places(term list, std::size_t size);
+  std::vector<task> required_tasks(term condition);
 
   lit truth(term condition);
   lit relation_truth(term condition, guards defined);
@@ -40,6 +52,7 @@ private:
   std::vector<view> required_views(term list, std::uint64_t bitset_up_to);
   /// The operand where `valid` holds, and otherwise `fallback`, with `valid` as a guard.
   form guarded_operand(const form& operand, lit valid, integer fallback, guards defined);
+  view as_position(form place);
   form branch(term formula, guards defined);
   form power(term formula, guards defined);
   form distinct_count(const std::vector<form>& items);
@@ -49,6 +62,9 @@ private:
 
   builder& build_;
   tabulator tabulate_;
+  resources resources_{build_};
+  task_graph tasks_{build_};
+  bins bins_{build_, tabulate_};
   std::vector<std::vector<view>> distinct_scopes_;
   std::map<std::vector<std::tuple<op, std::uint32_t, integer>>, form> known_values_;
 };

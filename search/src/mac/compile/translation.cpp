@@ -2,7 +2,6 @@
 // one (Schulte and Tack 2005), so the equality costs nothing during the search.
 #include "mac/compile/translation.hpp"
 
-#include "mac/compile/cliques.hpp"
 #include "mac/compile/flattener.hpp"
 #include "mac/compile/linear_rows.hpp"
 #include "mac/compile/segments.hpp"
@@ -65,6 +64,8 @@ bool works_on_sets(const relation& constraint) {
       case op::cost_table:
       case op::member:
       case op::all_different:
+      case op::all_different_except:
+      case op::channel:
       case op::circuit:
       case op::regular:
       case op::not_equal: return true;
@@ -166,7 +167,7 @@ std::optional<translation> translate(const block& local, propagation_engine& eng
       flatten.require(*constraint);
     }
     if (local.optimises) add_costs(local, build, flatten, made, total);
-    strengthen_cliques(build, flatten.distinct_scopes());
+    flatten.finish();
     if (chosen.is_halted()) return {};
     engine.seal();
     for (var x = 0; x < engine.domains.variable_count(); ++x) made.preferred.push_back(engine.domains.min(x));

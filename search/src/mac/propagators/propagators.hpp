@@ -16,9 +16,6 @@ void add_maximum(propagation_engine& engine, std::vector<view> items, view resul
 void add_product(propagation_engine& engine, view left, view right, view result);
 /// Keeps the ends of a bounds variable out of the gaps of its domain.
 void add_gaps(propagation_engine& engine, var x, domain values);
-void add_distinct_bounds(propagation_engine& engine, const std::vector<view>& items);
-void add_cumulative(propagation_engine& engine, std::vector<view> starts, std::vector<view> lengths,
-                    std::vector<view> heights, view limit);
 /// Acts only once all variables but one are fixed. Each variable occurs once.
 void add_test(propagation_engine& engine, std::vector<var> scope, code_test accepts);
 
@@ -30,10 +27,5 @@ void add_equal_iff(propagation_engine& engine, view left, view right, lit condit
 void add_element(propagation_engine& engine, std::vector<view> items, view position, view result);
 /// `rows` holds places of values, or `none` for any. Each variable occurs once.
 void add_table(propagation_engine& engine, std::vector<var> scope, const std::vector<index>& rows);
-/// Each variable occurs once.
-void add_hall_sets(propagation_engine& engine, const std::vector<view>& items);
-/// The successors are known to be all different and within range. That there is a cycle at all is
-/// left to the caller.
-void add_single_cycle(propagation_engine& engine, const std::vector<view>& successors);
 
 }  // namespace entente::search::mac

@@ -70,6 +70,8 @@ std::vector<variable_id> scope_of(const constraint_record& record);
 std::vector<variable_id> unused_variables(const integer_problem& lowered);
 
 relation relation_of(expression condition);
+/// Appends a relation for each part of a conjunction.
+void add_conjuncts(term condition, std::vector<relation>& constraints);
 
 /// The same over other variables. `renamed` must map different variables to different ones.
 relation rename(const relation& original, const std::function<variable_id(variable_id)>& renamed);

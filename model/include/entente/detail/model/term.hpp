@@ -51,6 +51,11 @@ enum class detail::op : std::uint8_t {
   circuit,         ///< successors...
   cumulative,      ///< [starts], [lengths], [heights], limit
   regular,         ///< [items], [from...], [label...], [to...], [accepting]; deterministic, from state 0
+
+  // From here on, conditions on each pair of items.
+  all_different_except,  ///< [items], [exceptions]
+  channel,               ///< [forward], [backward]; the first is not the longer
+  no_overlap,            ///< [starts], [lengths]
 };
 
 using detail::node;
@@ -64,6 +69,7 @@ inline constexpr std::size_t deepest_nesting = 500;
 
 constexpr bool is_leaf(op code) { return code < op::list; }
 constexpr bool is_condition(op code) { return code >= op::equal; }
+constexpr bool is_pairwise(op code) { return code >= op::all_different_except; }
 constexpr bool is_comparison(op code) { return code >= op::equal && code <= op::greater_equal; }
 
 /// A view of a subtree. It lives no longer than its expression.
@@ -100,6 +106,11 @@ expression operation(op code, const expressions& operands);
 expression binary(op code, expression left, const expression& right);
 expression list_of(const expressions& items);
 expression malformed(std::string complaint);
+/// A subtree as an expression of its own, with only its own symbols.
+expression detached(term part, const expression& whole);
+
+/// A global constraint that `is_pairwise`, as a conjunction of conditions on one or two of its items.
+expression as_pairs(const expression& global);
 
 /// Conditions that together say that each of `items` has a value. Most items need none.
 expressions value_guards(const expressions& items);
