@@ -80,8 +80,13 @@ public:
       if (!attempt_) {
         if (now == situation::exhausted) return false;
         begin(known);
-      } else if (now == situation::exhausted || search_->conflicts() >= attempt_->last_conflict) {
-        end(*attempt_, now == situation::exhausted, known);
+      } else if (now == situation::exhausted) {
+        end(*attempt_, ending::exhausted, known);
+      } else if (search_->conflicts() >= attempt_->last_conflict) {
+        end(*attempt_, ending::out_of_conflicts, known);
+      } else if (work() >= attempt_->last_check ||
+                 (!attempt_->is_neighbourhood && attempt_->is_first_dive && known.has_solution())) {
+        end(*attempt_, ending::cut_short, known);
       } else if (!std::exchange(attempt_->is_diving, true)) {
         dive_.begin(attempt_->style, values_);
         if (attempt_->is_neighbourhood) forbid_present_solution();
@@ -97,11 +102,12 @@ public:
 private:
   static constexpr index base_level = 1;
 
+  enum class ending : std::uint8_t { exhausted, out_of_conflicts, cut_short };
   struct attempt {
-    std::uint64_t first_check, last_conflict;
+    std::uint64_t first_check, last_check, last_conflict;
     /// The engine's precedences that are to stay.
     index links;
-    bool is_neighbourhood = false, is_diving = false;
+    bool is_first_dive = false, is_neighbourhood = false, is_diving = false;
     dive_style style = {};
     /// The best solution, and what the first cost.
     std::vector<integer> found = {};
@@ -118,13 +124,17 @@ private:
       return add_kinds();
     }
     if (known.best < best_) take_over(known);
-    auto& next = attempt_.emplace(
-        attempt{work(), search_->conflicts(), static_cast<index>(search_->engine.links.all().size())});
+    auto& next = attempt_.emplace(attempt{work(), work(), search_->conflicts(),
+                                          static_cast<index>(search_->engine.links.all().size())});
     search_->domains().open_level();
     if (std::exchange(suggestions_, known.suggestions) < known.suggestions) {
       next.last_conflict += parameters::first_dive_conflicts;
+      next.last_check = UINT64_MAX;
       keep_suggestion(known.suggestion);
     } else if (kinds_.empty()) {
+      next.is_first_dive = true;
+      next.last_check +=
+          (work() / 2) + (parameters::longest_probe * 10) + (100 * search_->made.preferred.size());
       next.style = first_dives[dives_ % first_dives.size()];
       next.last_conflict += parameters::first_dive_conflicts * (1 + (dives_++ / first_dives.size()));
       search_->assume_at_most(total_of(*search_), 1, known.limit);
@@ -135,6 +145,9 @@ private:
       next.style = styles_.chosen();
       next.last_conflict +=
           static_cast<std::uint64_t>(conflicts_each_ * (kinds_.chosen().is_deep ? TUNE(DEEP, 10) : 1));
+      next.last_check += static_cast<std::uint64_t>(
+          (TUNE(WB, 4) * typical_work_ + 100.0 * static_cast<double>(values_.size())) *
+          (kinds_.chosen().is_deep ? TUNE(DEEP, 10) : 1));
       keep_all_but_neighbourhood(kinds_.chosen());
       const auto allowance =
           std::min(-temperature_ * std::log(1 - uniform()), static_cast<double>(largest_integer));
@@ -157,6 +170,7 @@ private:
     const bool has_flags = 2 * std::ranges::count_if(decisions, is_flag) > std::ssize(decisions);
     const auto size = std::max(3.0, std::sqrt(decisions.size()));
     using enum selection;
+    if (!has_flags && orders_.empty() && TUNE(REARR, 1) > 0) kinds_.add({rearranged, keeping::values, 1});
     for (const auto how :
          {at_random, segments, walk, scopes, same_values, near_values, costly, by_reduced_cost}) {
       if (!choices_.offers(how) || (has_flags && (how == same_values || how == near_values))) continue;
@@ -183,7 +197,7 @@ private:
     for (const auto x : choices_.decisions())
       if (!choices_.is_free(x) && !may_shift(x) &&
           (kind.keeps != keeping::raised_values || values_[x] > domains.min(x)))
-        search_->assume_value(x, values_[x]);
+        search_->assume_value(x, choices_.kept(x));
     checks += choices_.decisions().size();
     if (kind.keeps != keeping::orders) return;
     choices_.free_dependants(checks);
@@ -209,7 +223,7 @@ private:
     now.found = values_of(*search_);
     search_->engine.checks += now.found.size() / 4;
     known.offer(*search_);
-    if (!now.is_neighbourhood) return end(now, false, known);
+    if (!now.is_neighbourhood) return end(now, ending::cut_short, known);
     if (TUNE(KEEP, 0) > 0)
       for (const auto x : dive_.open())
         if (!search_->domains().is_bounds_var(x)) search_->branching().prefer(x, now.found[x]);
@@ -220,7 +234,7 @@ private:
             static_cast<integer>(static_cast<double>(now.first_cost - cost) * TUNE(STRIDE, 0.25)));
   }
 
-  void end(attempt& ended, bool is_exhausted, const blackboard& known) {
+  void end(attempt& ended, ending how, const blackboard& known) {
     search_->undo_to(0);
     search_->engine.keep_links(ended.links);
     search_->engine.nogoods.forget_learned();
@@ -231,7 +245,11 @@ private:
       cost_ = values_[total_of(*search_)];
       const bool is_best = cost_ < best_ && cost_ == known.best;
       if (is_best) best_ = cost_;
-      resize(kinds_.chosen(), is_exhausted);
+      if (how != ending::cut_short || ended.style.values != value_order::by_impact)
+        resize(kinds_.chosen(), how == ending::exhausted);
+      if (how != ending::exhausted && !kinds_.chosen().is_deep &&
+          ended.style.values != value_order::by_impact)
+        typical_work_ += 0.1 * (static_cast<double>(work() - ended.first_check) - typical_work_);
       const auto gain = cost_ < before ? static_cast<double>(before - cost_) : 0;
       if (gain > 0)
         typical_gain_ = typical_gain_ == 0 ? gain : typical_gain_ * std::pow(gain / typical_gain_, 0.2);
@@ -259,7 +277,8 @@ private:
         return;
       if (TUNE(DEEP, 10) > 1)
         for (const auto& each : std::vector{kinds_.arms_})
-          kinds_.add({each.arm.how, each.arm.keeps, each.arm.size * 1.3, true});
+          if (each.arm.how != selection::rearranged)
+            kinds_.add({each.arm.how, each.arm.keeps, each.arm.size * 1.3, true});
       heating_.emplace(thermostat::profile{static_cast<std::uint64_t>(TUNE(LEN, 200)), TUNE(HOT, 0.25),
                                            TUNE(WARM, 0.08), TUNE(UPEND, 0.01), TUNE(TS, 28), 170, 2400},
                        2 * typical_gain_, false);
@@ -287,7 +306,7 @@ private:
   integer cost_ = unbounded, best_ = unbounded;
   std::optional<thermostat> heating_;
   std::uint64_t idle_attempts_ = 0;
-  double temperature_ = 0, typical_gain_ = 0, conflicts_each_ = TUNE(LC, 40);
+  double typical_work_ = 50'000, temperature_ = 0, typical_gain_ = 0, conflicts_each_ = TUNE(LC, 40);
 };
 
 }  // namespace

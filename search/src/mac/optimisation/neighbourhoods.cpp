@@ -10,6 +10,7 @@ neighbourhoods::neighbourhoods(const block& local, const translation& made, std:
     : random_{random},
       scopes_of_(made.preferred.size()),
       objective_{made.objective.terms},
+      kept_(made.preferred.size()),
       stamps_(made.preferred.size()) {
   const auto variables_of = [&](const std::vector<variable_id>& ids) {
     std::vector<var> scope;
@@ -113,6 +114,23 @@ void neighbourhoods::take_segments() {
       visit(decisions_[(first + i) % decisions_.size()]);
 }
 
+void neighbourhoods::rearrange() {
+  const auto count = decisions_.size();
+  const auto scale = std::generate_canonical<double, 32>(random_);
+  const auto length =
+      std::min(count, 1 + static_cast<std::size_t>(std::pow(static_cast<double>(count), scale)));
+  const auto run = std::span{decisions_}.subspan(below(count - length + 1), length);
+  const auto move = below(3);
+  for (std::size_t i = 0; i + 1 < length; ++i) {
+    if (move == 0) std::swap(kept_[run[i]], kept_[run[i + 1]]);
+    if (move == 1) std::swap(kept_[run[length - 1 - i]], kept_[run[length - 2 - i]]);
+    if (move == 2 && i < length / 2) std::swap(kept_[run[i]], kept_[run[length - 1 - i]]);
+  }
+  size_ = count;
+  visit(move == 0 ? run.back() : run.front());
+  if (below(2) == 0) visit(any_of(decisions_));
+}
+
 /// Each value has a random rank. Few values may already have too many variables, so the ranks of the first
 /// two are mixed.
 void neighbourhoods::take_same_values(std::span<const integer> values) {
@@ -130,10 +148,12 @@ void neighbourhoods::choose(selection how, std::size_t size, std::span<const int
   visited_.clear();
   freed_.clear();
   size_ = std::clamp<std::size_t>(size, 1, decisions_.size());
+  for (const auto x : decisions_) kept_[x] = values[x];
   const auto any_decision = [&] { return any_of(decisions_); };
   switch (how) {
     case selection::at_random: take_least([](var /*x*/, double noise) { return noise; }); break;
     case selection::segments: take_segments(); break;
+    case selection::rearranged: rearrange(); break;
     case selection::walk: walk(any_decision, false); break;
     case selection::scopes: walk(any_decision, true); break;
     case selection::costly: walk([&] { return costly_variable(values, domains); }, below(2) == 0); break;

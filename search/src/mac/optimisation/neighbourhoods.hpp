@@ -24,7 +24,10 @@ enum class selection : std::uint8_t {
   /// A walk from a term of the objective that is far above its least.
   costly,
   /// Those that the relaxation is least sure of.
-  by_reduced_cost
+  by_reduced_cost,
+  /// A run of values moves up or down by one place, or is reversed, and only its ends are free. In a sequence
+  /// these are the moves of insertion and 2-opt, which change too many variables for the other ways to find.
+  rearranged
 };
 
 class neighbourhoods {
@@ -43,7 +46,8 @@ public:
   /// Also frees the other variables in the short constraints of those that are free.
   void free_dependants(std::uint64_t& checks);
   [[nodiscard]] bool is_free(var x) const { return stamps_[x] == stamp_; }
-  [[nodiscard]] const std::vector<var>& freed() const { return freed_; }
+  /// The value for a decision that is not free.
+  [[nodiscard]] integer kept(var x) const { return kept_[x]; }
 
 private:
   std::size_t below(std::size_t end) { return random_() % end; }
@@ -61,6 +65,7 @@ private:
   template <class Key>
   void take_least(Key key);
   void take_segments();
+  void rearrange();
   void take_same_values(std::span<const integer> values);
 
   std::mt19937_64& random_;
@@ -72,6 +77,7 @@ private:
   std::vector<bool> is_decision_;
 
   std::size_t size_ = 0;
+  std::vector<integer> kept_;
   std::vector<std::uint64_t> stamps_;
   std::uint64_t stamp_ = 0, steps_ = 0;
   std::vector<var> visited_, freed_;

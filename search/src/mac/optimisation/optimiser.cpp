@@ -49,8 +49,10 @@ bool optimiser::start(runner& next) {
 }
 
 double optimiser::share_of(const runner& next) const {
-  const auto recency =
-      std::min(1.0, TUNE(PAT, 2) * static_cast<double>(next.last_success) / static_cast<double>(work_));
+  const auto recency = std::min(
+      1.0, TUNE(PAT, 2) *
+               static_cast<double>(next.is == role::neighbourhoods ? last_improvement_ : next.last_success) /
+               static_cast<double>(work_));
   // Of agents that race, every other one leans to proof, and the rest to solutions.
   const bool leans_here = (next.is == role::neighbourhoods) == (settings_.variation % 2 == 1);
   const auto leaning = settings_.rivals > 0 && leans_here ? TUNE(LEAN, 10) : 1;
@@ -58,7 +60,7 @@ double optimiser::share_of(const runner& next) const {
     case role::descent: return leaning * TUNE(SD, 1);
     case role::neighbourhoods:
       return leaning * TUNE(SN, 1) *
-             (known.has_solution() ? std::max(TUNE(NF, 0.5), 3 * recency * recency) : 1);
+             (known.has_solution() ? std::max(TUNE(NF, 0.5), TUNE(NT, 5) * recency * recency) : 1);
     case role::relaxation: return TUNE(SR, 1) * std::max(0.1, recency / 2);
     case role::cores: return leaning * TUNE(SC, 1) * std::max(0.1, recency * recency);
   }
@@ -94,11 +96,23 @@ std::vector<nogood> optimiser::tell() {
 void optimiser::take_turn(std::uint64_t effort) {
   auto& next = next_runner();
   if (!next.running && !start(next)) return;
+  static struct Z {
+    double t[4]{}, w[4]{};
+    ~Z() {
+      if (TUNE(V, 0) > 0)
+        for (int i = 0; i < 4; ++i) std::printf("time role %d %.2f s %.0fM\n", i, t[i] / 1e6, w[i] / 1e6);
+    }
+  } z;                                           // DBG
+  const auto c0 = TUNE(V, 0) > 0 ? clock() : 0;  // DBG
   const auto work_before = next.running->work();
   const auto best = known.best, bound = known.bound;
   const bool goes_on = next.running->resume(std::clamp<std::uint64_t>(effort, 1, parameters::turn), known);
   const auto done = next.running->work() - work_before + 1;
   work_ += done;
+  if (TUNE(V, 0) > 0) {
+    z.t[int(next.is)] += double(clock() - c0);
+    z.w[int(next.is)] += double(done);
+  }  // DBG
   // A bound that creeps up a wide gap is no success.
   const bool has_closed_in =
       known.bound > bound &&
@@ -109,7 +123,11 @@ void optimiser::take_turn(std::uint64_t effort) {
            TUNE(CLOSE, 0.2) * static_cast<double>(known.limit - bound));
   if (TUNE(V, 0) > 1 && (known.best < best || known.bound > bound))
     std::printf("%8lu role %d best %ld bound %ld\n", work_ / 1000, int(next.is), known.best, known.bound);
-  if (known.best < best || has_closed_in) next.last_success = work_;
+  // A solution is a success only where the others have stopped finding any.
+  if (has_closed_in ||
+      (known.best < best && work_ > TUNE(RARE, 1.3) * static_cast<double>(last_improvement_)))
+    next.last_success = work_;
+  if (known.best < best) last_improvement_ = work_;
   next.virtual_time += static_cast<double>(done) / share_of(next);
   if (!goes_on) runners_.erase(runners_.begin() + (&next - runners_.data()));
 }

@@ -51,7 +51,7 @@ private:
   std::uint64_t told_nogoods_ = 0;
   integer told_bound_ = -unbounded;
   std::vector<runner> runners_, waiting_;
-  std::uint64_t work_ = 0, set_up_work_ = 0;
+  std::uint64_t work_ = 0, last_improvement_ = 0, set_up_work_ = 0;
 };
 
 }  // namespace entente::search::mac
