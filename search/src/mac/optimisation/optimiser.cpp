@@ -124,8 +124,8 @@ void optimiser::take_turn(std::uint64_t effort) {
   if (TUNE(V, 0) > 1 && (known.best < best || known.bound > bound))
     std::printf("%8lu role %d best %ld bound %ld\n", work_ / 1000, int(next.is), known.best, known.bound);
   // A solution is a success only where the others have stopped finding any.
-  if (has_closed_in ||
-      (known.best < best && work_ > TUNE(RARE, 1.3) * static_cast<double>(last_improvement_)))
+  if (has_closed_in || (known.best<best&& static_cast<double>(work_)> TUNE(RARE, 1.3) *
+                        static_cast<double>(last_improvement_)))
     next.last_success = work_;
   if (known.best < best) last_improvement_ = work_;
   next.virtual_time += static_cast<double>(done) / share_of(next);
