@@ -9,11 +9,11 @@ from pathlib import Path
 from harness import heading, row, timed
 
 
-def write_company(folder: Path, seed: int, engagements: int, with_extras: bool) -> Path:
-    """A hundred people in three zones, each with weekly engagements, and two hundred meetings of two to six."""
+def write_company(folder: Path, seed: int, engagements: int, with_extras: bool, size: tuple[int, int] = (100, 200)) -> Path:
+    """People in three zones, each with weekly engagements, and meetings of two to six. The size counts both."""
     rng = random.Random(seed)
     people: dict[str, dict[str, str]] = {}
-    for number in range(100):
+    for number in range(size[0]):
         zone = rng.choice(["Europe/London", "Europe/Paris", "Europe/Helsinki"])
         events = [f"BEGIN:VEVENT\nUID:{event}\nDTSTART;TZID={zone}:202501{rng.randint(6, 10):02}T{rng.randint(9, 16):02}0000\n"
                   "DURATION:PT1H\nRRULE:FREQ=WEEKLY\nEND:VEVENT\n" for event in range(engagements)]
@@ -21,7 +21,7 @@ def write_company(folder: Path, seed: int, engagements: int, with_extras: bool) 
         people[f"p{number}"] = {"calendar": f"p{number}.ics", "zone": zone, "hours": "09:00-17:00",
                                 **({"prefers": "10:00-16:00"} if with_extras and number % 4 == 0 else {})}
     meetings = {f"m{number}": {"length": rng.choice(["30m", "1h", "90m"]), "with": rng.sample(sorted(people), rng.randint(2, 6)),
-                               **({"room": "any"} if with_extras else {})} for number in range(200)}
+                               **({"room": "any"} if with_extras else {})} for number in range(size[1])}
     plan = folder / "plan.json"
     plan.write_text(json.dumps({"window": {"from": "2027-03-22", "to": "2027-04-02"}, "slot": "30m", "people": people,
                                 "rooms": {f"room{number}": {} for number in range(8)}, "meetings": meetings}))

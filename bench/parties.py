@@ -1,4 +1,5 @@
-"""Meetings as parties with TLS, one process each, at several delays each way."""
+"""Meetings as parties with TLS, one process each, at several delays each way; and what revealing the least costs."""
+import json
 import re
 import resource
 import statistics
@@ -8,6 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from applications import write_company
 from delay import Delay
 from harness import Entente, heading, row, timed
 
@@ -33,20 +35,42 @@ def meet(entente: Entente, problem: Path, keys: Path, delay: float) -> tuple[flo
     return time.perf_counter() - start, wire.bytes_passed
 
 
+def meet_discreetly(entente: Entente, seed: int) -> list[str | float]:
+    """The status, the seconds until the last has ended, and the refusals of all."""
+    file = write_company(entente.folder, seed, engagements=4, with_extras=False, size=(30, 40))
+    plan = json.loads(file.read_text())
+    for port, person in enumerate(plan["people"].values(), 24000):
+        person["address"] = f"127.0.0.1:{port}"
+    file.write_text(json.dumps(plan))
+    keys = entente.folder / "keys"
+    timed(entente.command, "certify", keys, *plan["people"])
+    start = time.perf_counter()
+    parties = [subprocess.Popen([Path(sys.argv[1]) / "bin" / "entente-meetings", file, "--as", name, "--reveal=least", "--json", "--cert", keys / f"{name}.pem"],
+                                stdout=subprocess.PIPE) for name in plan["people"]]
+    results = [json.loads(party.communicate()[0]) for party in parties]
+    return [results[0]["status"], time.perf_counter() - start, sum(told["nogoods"] for result in results for told in result["disclosed"].values())]
+
+
 def main() -> None:
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    seeds = [int(text) for text in sys.argv[2:]] or [1]
     heading("Parties; medians over the seeds", *(f"Seconds at {delay * 1000:.0f} ms" for delay in DELAYS), "Round trips", "kB")
     for people, (meetings, attended, hours, grid) in MEETINGS.items():
         family = ["meetings", f"--people={people}", f"--meetings={meetings}", f"--attended={attended}", "--days=5", f"--hours={hours}", f"--grid={grid}"]
         rows = []
-        for seed in map(int, sys.argv[2:] or ["1"]):
+        for seed in seeds:
             with tempfile.TemporaryDirectory() as folder:
                 entente = Entente(Path(sys.argv[1]), Path(folder))
                 seconds, sizes = zip(*(meet(entente, entente.generate(family, seed), entente.folder / "keys", delay) for delay in DELAYS))
             rows.append([*seconds, (seconds[-1] - seconds[0]) / (2 * DELAYS[-1]), sizes[0] / 1000])
         *times, size = (float(statistics.median(column)) for column in zip(*rows))
         row([people, *times, round(size)])
+
+    heading("30 people and 40 meetings, revealing the least: seed", "Status", "Seconds", "Refusals")
+    for seed in seeds:
+        with tempfile.TemporaryDirectory() as folder:
+            row([seed, *meet_discreetly(Entente(Path(sys.argv[1]), Path(folder)), seed)])
 
 
 if __name__ == "__main__":

@@ -106,6 +106,10 @@ inline constexpr int merges_by_nogood = 8;
 inline constexpr std::size_t roots_tried = 8;
 /// Seconds that a party stays after a fault, for peers that it has not met yet.
 inline constexpr double linger = 1, linger_after_refusal = 3;
+/// Seconds that a party in doubt waits for one that knows what was agreed.
+inline constexpr double wait_in_doubt = 1;
+/// Seconds from one checkpoint of an optimisation to the next, unless that one took longer.
+inline constexpr double rest_after_checkpoint = 0.1;
 /// Solution handles that are worth a message to release.
 inline constexpr std::size_t handles_per_release = 256;
 

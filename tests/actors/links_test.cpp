@@ -2,6 +2,7 @@
 
 #include "simulated_network.hpp"
 #include "support/brute_force.hpp"
+#include "wire/version.hpp"
 
 #include <algorithm>
 
@@ -21,7 +22,42 @@ void let_pass(simulated_network& world, double seconds) {
   for (const auto end = world.now() + seconds; world.now() < end;) world.step();
 }
 
+/// The world of a layer that a test talks to in raw bytes.
+struct raw_world final : entente::actors::network::connections {
+  std::uint64_t connect(const std::string& /*address*/) override { return 1; }
+  void write(std::uint64_t /*to*/, std::string_view bytes) override { written += bytes; }
+  void disconnect(std::uint64_t /*which*/, bool /*flushes*/) override {}
+  void deliver(link_event news) override { events.push_back(std::move(news)); }
+  std::uint64_t random_number() override { return 1; }
+
+  std::string written;
+  std::vector<link_event> events;
+};
+
 }  // namespace
+
+TEST_CASE("an earlier version is refused by its number, whichever end dials") {
+  namespace network = entente::actors::network;
+  // An empty record begins with the number of its kind and a checksum, just as a version is written.
+  const auto second = "entente\n" + network::encode_record(network::record_kind{2}, {}).substr(0, 16);
+  const std::string first{"\1\0\0\0\0\0\0\x20", 8};
+  for (const bool dials : {false, true}) {
+    for (const auto& [version, greeting] : {std::pair{1, first}, std::pair{2, second}}) {
+      raw_world world;
+      network::link_layer layer{world, 1};
+      if (dials) {
+        layer.dial(1, {"far"});
+      } else {
+        layer.on_accepted(1);
+      }
+      layer.on_ready(1, {});
+      layer.on_bytes(1, greeting);
+      CHECK(world.events.at(0).what == (dials ? link_event::lost : link_event::refused));
+      CHECK(world.events.at(0).cause.message == entente::actors::wire::versions_differ(version));
+      CHECK(world.written.starts_with(network::preamble()) == (dials || version == 2));
+    }
+  }
+}
 
 TEST_CASE("a link delivers each frame once and in order, whatever happens to its connections") {
   std::ptrdiff_t resumed = 0;

@@ -153,7 +153,7 @@ TEST_CASE("a solver goes on when one of its nodes ends, and fails when the last 
 TEST_CASE("a process can call one node hundreds of times") {
   const running_node node;
   for (int call = 0; call < 260; ++call)
-    REQUIRE(rogue{node.address()}.complaint_about("\x02\x01\x05") == "a message is cut short");
+    REQUIRE(rogue{node.address()}.complaint_about("\x01\x05") == "a message is cut short");
 }
 
 TEST_CASE("blocks are placed so that a subtree stays on one node") {
@@ -193,8 +193,7 @@ TEST_CASE("a node names what is wrong with a message, and serves on") {
   CHECK(complaint_about(1, 0, advice{{{0, {4}}}}) == "advice does not fit its variable");
   CHECK(complaint_about(1, 0, advice{}) == "the message 'advice' came out of turn");
   CHECK(complaint_about(0, 1, add_link{}) == "the message 'add_link' came out of turn");
-  CHECK(client.complaint_about("\x02\x01\x05") == "a message is cut short");
-  CHECK(client.complaint_about("\x07") == "the protocol versions differ: 2 here, and 7 there");
+  CHECK(client.complaint_about("\x01\x05") == "a message is cut short");
 
   auto broken = agents.spec_for(1);
   auto block = std::make_shared<search::block>(*broken.block);

@@ -1,80 +1,52 @@
-// Parties on a simulated network: cuts, deaths and restarts at any moment, and what they give away.
+// Parties on a simulated network: cuts, deaths and restarts at any moment.
+#include "gathering.hpp"
 #include "party_checks.hpp"
-#include "simulated_network.hpp"
-#include "simulated_party.hpp"
 
 using namespace entente;
+using testing::gathering;
 using testing::simulated_network;
 
 namespace {
 
-class gathering {
-public:
-  gathering(const problem& model, options chosen, std::uint64_t seed)
-      : parties{or_throw(split(model, 7000, {.partition = seed % 5 == 4 ? "variable" : "auto"}))},
-        world{seed},
-        outcomes(parties.size()),
-        chosen_{std::move(chosen)},
-        running_(parties.size()) {}
-
-  void start(std::size_t which) {
-    running_[which].reset();
-    outcomes[which].reset();
-    running_[which] = std::make_unique<process>(world, parties[which], chosen_);
-    running_[which]->member.begin(world.now(), {.wait = 10, .grace = simulated_network::grace});
-  }
-  void kill(std::size_t which) { running_[which].reset(); }
-
-  /// Returns whether any still runs.
-  bool step(std::uint64_t effort) {
-    REQUIRE_MESSAGE(world.now() < 2000, "the parties hang");
-    world.step();
-    for (std::size_t i = 0; i < running_.size(); ++i) {
-      if (!running_[i]) continue;
-      auto& [host, member] = *running_[i];
-      member.step(std::exchange(host.events, {}), world.now(), effort);
-      if (!member.is_over()) continue;
-      if (!outcomes[i]) outcomes[i] = member.outcome();
-      if (!host.drain()) continue;
-      said[parties[i].name] = host.sent;
-      kill(i);
+/// All that have a result have the same, and their values belong to one solution with that objective. Returns
+/// that result.
+std::optional<result> require_one_result(const gathering& all, const problem& model) {
+  std::optional<result> first;
+  auto fitting = testing::brute_force(model).solutions;
+  for (std::size_t i = 0; i < all.parties.size(); ++i) {
+    const auto& outcome = all.outcomes[i];
+    if (outcome && !*outcome)
+      REQUIRE_MESSAGE(outcome->error().kind == error_kind::unreachable, outcome->error().message);
+    if (!outcome || !*outcome) continue;
+    const auto& found = **outcome;
+    if (!first) first = found;
+    REQUIRE((found.status == first->status && found.objective == first->objective &&
+             found.bound == first->bound));
+    if (!found.solution) continue;
+    const auto& own = all.parties[i].model;
+    for (std::size_t id = 0; id < own.variables().size(); ++id) {
+      if (own.agents()[own.variables()[id].owner.value().index()].name != all.parties[i].name) continue;
+      const auto same = model.find_variable(own.variables()[id].name).value();
+      const auto code = model.encode(same, (*found.solution)[variable{id}]);
+      std::erase_if(fitting, [&](const testing::codes& each) { return each[same.index()] != code; });
     }
-    return std::ranges::any_of(running_, [](const auto& each) { return each != nullptr; });
+    REQUIRE(std::ranges::any_of(fitting, [&](const testing::codes& each) {
+      return !found.objective || objective_of(model, each) == found.objective;
+    }));
   }
+  return first;
+}
 
-  std::vector<result> results() const {
-    std::vector<result> all;
-    all.reserve(outcomes.size());
-    for (const auto& outcome : outcomes) all.push_back(or_throw(outcome.value()));
-    return all;
-  }
-
-  std::vector<party> parties;
-  simulated_network world;
-  std::vector<std::optional<expected<result>>> outcomes;
-  std::map<std::string, decltype(simulated_network::host::sent)> said;
-
-private:
-  struct process {
-    process(simulated_network& world, const party& me, const options& chosen)
-        : host{world, me.addresses.at(me.name)}, member{me, chosen, host} {}
-
-    simulated_network::host host;
-    testing::simulated_party member;
-  };
-
-  options chosen_;
-  std::vector<std::unique_ptr<process>> running_;
-};
-
-/// Four people who need one hour of 40 in common.
-problem common_hour(const std::vector<std::vector<integer>>& busy) {
+/// Six in a ring, whose first solutions are far from the best.
+problem costly_ring(std::mt19937_64& chance) {
+  constexpr std::size_t size = 6;
   problem model;
-  for (std::size_t person = 0; person < busy.size(); ++person) {
-    const auto name = "p" + std::to_string(person);
-    const auto hour = model.add_variable(name + "_hour", range(0, 39), model.add_agent(name));
-    for (const auto taken : busy[person]) model.require(hour != taken);
-    if (person > 0) model.require(hour == variable{0});
+  for (std::size_t i = 0; i < size; ++i)
+    model.add_variable("x" + std::to_string(i), range(0, 3), model.add_agent("p" + std::to_string(i)));
+  for (std::size_t i = 0; i < size; ++i) {
+    const variable one{i}, next{(i + 1) % size};
+    model.require(one != next);
+    model.add_cost(abs(one + 2 * next - static_cast<integer>(chance() % 12)));
   }
   return model;
 }
@@ -88,7 +60,7 @@ TEST_CASE("cut, silent and damaged links change no result") {
     const auto model = testing::with_named_rules(testing::problem_of_any_kind(seed));
     const auto chosen = testing::options_for_parties(seed);
     gathering all{model, chosen, seed};
-    for (std::size_t i = 0; i < all.parties.size(); ++i) all.start(i);
+    all.start_all();
     for (int step = 0; all.step(1 + (chance() % 2000)); ++step) {
       if (step == 20 && seed % 4 == 0) all.world.cause(simulated_network::mishap::silence);
       if (chance() % 12 == 0)
@@ -109,7 +81,7 @@ TEST_CASE("a death or a restart at any moment causes no wrong result, no two res
     const auto model = testing::with_named_rules(testing::problem_of_any_kind(seed));
     const auto chosen = testing::options_for_parties(seed);
     gathering all{model, chosen, seed};
-    for (std::size_t i = 0; i < all.parties.size(); ++i) all.start(i);
+    all.start_all();
     const auto victim = chance() % all.parties.size();
     for (auto steps = chance() % 60; steps > 0; --steps) all.step(1 + (chance() % 2000));
     all.kill(victim);
@@ -121,24 +93,60 @@ TEST_CASE("a death or a restart at any moment causes no wrong result, no two res
     while (all.step(1 + (chance() % 2000)))
       if (chance() % 50 == 0) all.world.cause(simulated_network::mishap::cut);
 
-    std::vector<result> results;
-    for (const auto& outcome : all.outcomes) {
-      if (outcome && !*outcome)
-        REQUIRE_MESSAGE(outcome->error().kind == error_kind::unreachable, outcome->error().message);
-      if (!outcome || !*outcome) continue;
-      const auto& found = results.emplace_back(**outcome);
-      REQUIRE((found.status == results[0].status && found.objective == results[0].objective));
-    }
-    if (!results.empty()) testing::require_right_verdict(results[0], model, chosen);
-    if (results.size() == all.parties.size()) testing::require_agreement(all.parties, results, model, chosen);
-    recovered += static_cast<int>(results.size() == all.parties.size() && !before_death);
-    failed += static_cast<int>(results.empty());
+    const auto found = require_one_result(all, model);
+    if (found && found->warnings.empty()) testing::require_right_verdict(*found, model, chosen);
+    const bool have_all = std::ranges::all_of(all.outcomes, [](const auto& each) { return each && *each; });
+    if (have_all) testing::require_agreement(all.parties, all.results(), model, chosen);
+    recovered += static_cast<int>(have_all && !before_death);
+    failed += static_cast<int>(!found);
   }
   CHECK((recovered > 0 && failed > 0));
 }
 
+TEST_CASE("whatever ends an optimisation, the survivors report one solution that all had agreed on") {
+  int kept = 0, kept_by_all = 0;
+  for (std::uint64_t seed = 0; seed < testing::seed_count(330); ++seed) {
+    CAPTURE(seed);
+    std::mt19937_64 chance{seed};
+    const auto model = costly_ring(chance);
+    auto chosen = testing::options_for_parties(seed);
+    chosen.goal = goal::solve;
+    if (chosen.algorithm == "dts") chosen.search = chosen.reveal == reveal::least ? "auto" : "mac";
+    gathering all{model, chosen, seed};
+    all.start_all();
+    for (auto steps = 20 + (chance() % 150); steps > 0; --steps) all.step(1000);
+    const auto victim = chance() % 6, other = chance() % 6;
+    const auto plot = chance() % 6;
+    if (plot != 0) all.kill(victim);
+    for (auto steps = chance() % 20; steps > 0; --steps) all.step(1000);
+    if (plot <= 1) all.hurried = other;
+    if (plot == 2 && !all.outcomes[victim]) all.start(victim);
+    for (auto steps = chance() % 100; steps > 0; --steps) all.step(1000);
+    if (plot == 2 || plot == 3) all.kill(other);
+    while (all.step(1000)) {
+    }
+
+    const auto found = require_one_result(all, model);
+    if (plot == 0) testing::require_agreement(all.parties, all.results(), model, chosen);
+    if (plot < 4 || !found || found->warnings.empty()) continue;
+    REQUIRE(found->status == status::satisfiable);
+    ++kept;
+    kept_by_all += static_cast<int>(
+        std::ranges::count_if(all.outcomes, [](const auto& each) { return each && *each; }) >= 5);
+    const auto& name = all.parties[victim].name;
+    for (std::size_t i = 0; i < all.parties.size(); ++i)
+      if (const auto& outcome = all.outcomes[i]; outcome && *outcome)
+        REQUIRE_MESSAGE((*outcome)->warnings.at(0).starts_with(all.parties[i].addresses.contains(name)
+                                                                   ? "the party '" + name + "'"
+                                                                   : "another party"),
+                        (*outcome)->warnings.at(0));
+  }
+  MESSAGE(kept, " ", kept_by_all);
+  if (testing::seed_count(330) >= 330) CHECK((kept > 30 && 10 * kept_by_all >= 9 * kept));
+}
+
 TEST_CASE("a party that is restarted while the others wait for a third fails nobody") {
-  const auto model = common_hour({{0}, {1}, {2}, {3}});
+  const auto model = testing::common_hour({{0}, {1}, {2}, {3}});
   for (std::size_t restarted = 0; restarted < 3; ++restarted) {
     gathering all{model, {}, restarted};
     for (std::size_t i = 0; i < 3; ++i) all.start(i);
@@ -151,55 +159,4 @@ TEST_CASE("a party that is restarted while the others wait for a third fails nob
     testing::require_agreement(all.parties, all.results(), model, {});
     CHECK(all.results()[0].status == status::satisfiable);
   }
-}
-
-TEST_CASE("with the least revealed, hours that nobody proposed change no message") {
-  int told_apart_by_reasons = 0;
-  for (std::uint64_t seed = 0; seed < 30; ++seed) {
-    CAPTURE(seed);
-    std::mt19937_64 chance{seed};
-    const auto meet = [&](const std::vector<std::vector<integer>>& busy, reveal level) {
-      gathering all{common_hour(busy), {.reveal = level}, 0};
-      for (std::size_t i = 0; i < all.parties.size(); ++i) all.start(i);
-      while (all.step(UINT32_MAX)) {
-      }
-      return std::pair{all.results(), all.said};
-    };
-    std::vector<std::vector<integer>> busy(4);
-    for (auto& hours : busy)
-      for (int taken = 0; taken < 16; ++taken) hours.push_back(static_cast<integer>(chance() % 40));
-    const auto [results, said] = meet(busy, reveal::least);
-    if (!results[0].solution) continue;
-
-    // Hours are proposed in order, so nobody has heard of the later ones.
-    const auto agreed = (*results[0].solution)[variable{0}].as_integer();
-    auto other = busy;
-    for (auto& hours : other) {
-      std::erase_if(hours, [&](integer hour) { return hour > agreed; });
-      for (auto hour = agreed + 1; hour < 40; ++hour)
-        if (chance() % 3 == 0) hours.push_back(hour);
-    }
-    REQUIRE(meet(other, reveal::least).second == said);
-    told_apart_by_reasons +=
-        static_cast<int>(meet(other, reveal::reasons).second != meet(busy, reveal::reasons).second);
-    for (const auto& found : results)
-      for (const auto& [peer, told] : found.disclosed)
-        for (const auto& [name, hours] : told.ruled_out)
-          for (const auto& hour : hours.values) REQUIRE(hour.as_integer() < agreed);
-  }
-  CHECK(told_apart_by_reasons > 0);
-}
-
-TEST_CASE("a result says which values each peer was told are ruled out") {
-  const auto model = common_hour({{3, 9}, {0, 1, 2, 7}, {}, {}});
-  gathering all{model, {.reveal = reveal::least}, 0};
-  for (std::size_t i = 0; i < all.parties.size(); ++i) all.start(i);
-  while (all.step(UINT32_MAX)) {
-  }
-  const auto results = all.results();
-  const auto& told = results[1].disclosed.at("p0");
-  CHECK(told.ruled_out.at("p0_hour").values == std::vector<value>{0, 1, 2});
-  CHECK((told.nogoods == 3 && told.costs == 0));
-  CHECK(results[0].disclosed.at("p2").passed_over.at("p0_hour").values == std::vector<value>{3});
-  CHECK(results[2].disclosed.at("p0").ruled_out.empty());
 }

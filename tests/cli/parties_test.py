@@ -1,11 +1,15 @@
 """Private parties as real processes: what they send, and deaths at any moment."""
+import collections
 import contextlib
+import itertools
 import json
 import os
 import random
+import signal
 import socket
 import subprocess
 import time
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -25,6 +29,15 @@ constraints:
   - {name: hidden label, rule: hour_b < hour_e}
 maximize: hour_a + hour_b - hour_e
 """
+
+
+def price_of(columns: Sequence[int]) -> int:
+    return sum((5 - row) ** 3 * (7 - column) for row, column in enumerate(columns))
+
+
+BOARDS = [columns for columns in itertools.permutations(range(1, 7))
+          if all(abs(columns[i] - columns[j]) != j - i for i, j in itertools.combinations(range(6), 2))]
+PRICED_QUEENS = queens(6, 3)[:-1] + ', "minimize": "' + " + ".join(f"{(5 - row) ** 3} * (7 - q{row})" for row in range(6)) + '"}'
 
 
 def encodings(number: int) -> list[bytes]:
@@ -112,6 +125,29 @@ class Parties(OnLoopback):
             results = [json.loads(text) for text in (*(outcome.stdout for outcome in join_all(files[::2], *self.tls)), hurried.communicate()[0])]
         self.assertEqual(len({(result["status"], result.get("objective")) for result in results}), 1)
 
+    def test_an_interrupt_or_a_death_leaves_all_with_the_best_solution_so_far(self) -> None:
+        names = ("ann", "bob", "eve")
+        text = json.dumps({"agents": {name: {"variables": {f"{name}_x": "0..999"}} for name in names},
+                           "constraints": ["ann_x == bob_x", "bob_x == eve_x"], "maximize": "eve_x"})
+        for blow in (signal.SIGINT, signal.SIGKILL):
+            files = split(text, self.folder)
+            with self.subTest(blow), Relay(delay=0.005) as wire, contextlib.ExitStack() as stack:
+                wire.between(files)
+                # Each proposal is then a better solution, and there are too many to try.
+                ann, bob, eve = (stack.enter_context(started("join", file, "--json", "--reveal=least", "--grace=1", *self.tls)) for file in files)
+                self.wait_until(lambda: wire.passed() > 30_000)
+                eve.send_signal(blow)
+                results = [json.loads(process.communicate(timeout=30)[0]) for process in (ann, bob)]
+                self.assertEqual((ann.returncode, bob.returncode), (0, 0))
+                best = results[0]["objective"]
+                self.assertGreater(best, 0)
+                self.assertEqual([(result["status"], result["objective"], result["solution"]) for result in results],
+                                 [("satisfiable", best, {"ann_x": best}), ("satisfiable", best, {"bob_x": best})])
+                if blow == signal.SIGKILL:
+                    self.assertRegex(results[1]["warnings"][0], "^the party 'eve' .* was lost")
+                else:
+                    self.assertEqual(json.loads(eve.communicate(timeout=30)[0])["solution"], {"eve_x": best})
+
     def test_parties_rebuild_a_tree_that_stalls_and_advise_each_other(self) -> None:
         stalls = advice = 0
         for seed in "1234":
@@ -124,26 +160,49 @@ class Parties(OnLoopback):
         self.assertGreater(stalls, 0)
         self.assertGreater(advice, 0)
 
-    def kill_one(self, seed: int) -> list[int]:
+    def suffer(self, seed: int) -> str:
+        """Three parties count or optimise, and one mishap strikes. Returns how they ended."""
         chance = random.Random(seed)
-        files = split(queens(7, 3), self.folder / str(seed))
-        with contextlib.ExitStack() as stack:
-            processes = [stack.enter_context(started("join", file, "--count", "--json", "--wait=2", "--grace=0.5", *self.tls)) for file in files]
-            victim = chance.randrange(3)
-            time.sleep(chance.uniform(0, 0.6))
-            processes.pop(victim).kill()
-            for process in processes:
-                output, complaint = process.communicate(timeout=30)
-                if process.returncode == 0:
-                    self.assertEqual(json.loads(output)["solutions"], 40)
-                else:
-                    self.assertEqual((process.returncode, output), (4, ""))
-                    self.assertIn(f"'a{victim}'", complaint)
-        return [process.returncode for process in processes]
+        mishap, counts, victim = ("kill", "restart", "kill", "cut")[seed % 4], seed % 3 == 0, chance.randrange(3)
+        files = split(PRICED_QUEENS, self.folder / str(seed))
+        flags = ["--json", "--wait=4", "--grace=0.5" if mishap == "kill" else "--grace=3", *self.tls,
+                 *(["--count"] if counts else chance.choice([[], ["--search=mac"], ["--algorithm=afc-tree"], ["--reveal=least"]]))]
+        with Relay(delay=0.002) as wire, contextlib.ExitStack() as stack:
+            wire.between(files)
+            processes = [stack.enter_context(started("join", file, *flags)) for file in files]
+            moment = chance.uniform(0, 12_000) + (10_000 if self.tls else 5_000)
+            while wire.passed() < moment and processes[victim].poll() is None:
+                time.sleep(0.002)
+            if mishap == "cut":
+                wire.cut()
+            else:
+                processes.pop(victim).kill()
+            if mishap == "restart":
+                processes.append(stack.enter_context(started("join", files[victim], *flags)))
+            outputs = [process.communicate(timeout=60) for process in processes]
+        for process, (output, complaint) in zip(processes, outputs):
+            if process.returncode != 0:
+                self.assertEqual((process.returncode, output), (4, ""), (seed, complaint))
+                self.assertNotEqual(mishap, "cut", (seed, complaint))
+            if mishap == "kill" and complaint and "could not be reached" not in complaint:
+                self.assertRegex(complaint, f"'a{victim}'|does not bear", seed)
+        results = [json.loads(output) for output, _ in outputs if output]
+        self.assertLessEqual(len({(result["status"], result.get("objective"), result.get("solutions")) for result in results}), 1, seed)
+        if results and counts:
+            self.assertEqual(results[0]["solutions"], len(BOARDS), seed)
+        elif results:
+            known = {int(name[1:]): column for result in results for name, column in result["solution"].items()}
+            self.assertIn(results[0]["objective"], [price_of(board) for board in BOARDS if known.items() <= dict(enumerate(board)).items()], seed)
+            if results[0]["status"] == "optimal":
+                self.assertEqual(results[0]["objective"], min(map(price_of, BOARDS)), seed)
+        return f"{mishap}: " + ("error" if not results else "count" if counts else results[0]["status"])
 
-    def test_a_party_that_is_killed_at_any_moment_causes_no_wrong_answer_and_no_hang(self) -> None:
-        with ThreadPoolExecutor(4) as pool:
-            self.assertIn([4, 4], list(pool.map(self.kill_one, range(max(scaled(32), 3)))))
+    def test_a_kill_or_a_cut_at_any_moment_causes_no_wrong_answer_no_two_results_and_no_hang(self) -> None:
+        with ThreadPoolExecutor(8) as pool:
+            endings = collections.Counter(pool.map(self.suffer, range(max(scaled(32), 4))))
+        print(dict(endings))
+        if endings.total() >= 32:
+            self.assertIn("kill: error", endings)
 
     def test_thirty_parties(self) -> None:
         text = run("generate", "meetings", "--people=30", "--meetings=20", "--attended=3", "--days=5", "--hours=10", "--grid=4").stdout

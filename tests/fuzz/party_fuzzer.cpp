@@ -14,7 +14,12 @@ namespace {
 using namespace actors;
 using parties::peer_id;
 
-constexpr std::array algorithm_names{"dts", "afc-tree", "afc-ng", "dpop", "lns", "mgm", "max-sum"};
+constexpr std::array algorithm_names{"dts", "afc-tree", "afc-ng", "dpop", "lns", "mgm", "max-sum", "auto"};
+
+options options_of(std::size_t choice) {
+  const std::string name = algorithm_names[choice % algorithm_names.size()];
+  return {.algorithm = name, .rounds = 4, .reveal = name == "auto" ? reveal::least : reveal::reasons};
+}
 
 const std::vector<party>& circle() {
   static const auto all = [] {
@@ -35,9 +40,7 @@ const std::vector<party>& circle() {
 class member final : private network::links {
 public:
   member(std::size_t choice, std::function<void(peer_id, std::string)> send)
-      : me_{circle()[choice % 4]},
-        send_{std::move(send)},
-        party_{me_, {.algorithm = algorithm_names[choice / 4 % algorithm_names.size()], .rounds = 4}, *this} {
+      : me_{circle()[choice % 4]}, send_{std::move(send)}, party_{me_, options_of(choice / 4), *this} {
     party_.begin(0, {.wait = 1});
     for (peer_id peer = 0; peer < peers().size(); ++peer)
       party_.step({{network::link_event::opened, link_to(peer)}}, 0, 1);

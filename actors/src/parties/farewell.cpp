@@ -4,15 +4,45 @@
 namespace entente::actors::parties {
 
 void participant::on_farewell(const wire::farewell& last) {
-  if (last.how == wire::ending::agreed) {
-    if (session_ && session_->outcome()) confirmed_.emplace_back(session_->verdict(), *session_->outcome());
-    const auto agreed = std::find_if(confirmed_.rbegin(), confirmed_.rend(),
-                                     [&](const auto& entry) { return entry.first == last.reached; });
-    require(agreed != confirmed_.rend(), "it ends with another result than the one that was confirmed");
-    outcome_ = agreed->second;
-  } else if (last.how != wire::ending::out_of_time) {
+  using enum wire::ending;
+  const auto* known = confirmed_.commit(last.reached);
+  if (last.how == agreed) {
+    require(known != nullptr && !last.reached.is_checkpoint,
+            "it ends with another result than the one that was confirmed");
+    outcome_ = known->outcome;
+    leave(last);
+  } else if (last.how != lost && last.how != failed && last.how != out_of_time) {
     outcome_ = tl::make_unexpected(explain(last));
+    leave(last);
+  } else if (known != nullptr) {
+    // Its sender confirms no later one.
+    report(*known, last, explain(last));
+  } else {
+    break_off(last, explain(last));
   }
+}
+
+void participant::break_off(const wire::farewell& last, error fault) {
+  if (doubt_) return;
+  if (!confirmed_.is_in_doubt()) return give_up(last, std::move(fault));
+  site_.stop();
+  doubt_ = {last, std::move(fault), now_ + parameters::wait_in_doubt};
+  for (peer_id peer = 0; peer < peers_.size(); ++peer) links_.send(peer, wire::doubt{last});
+}
+
+void participant::give_up(const wire::farewell& last, error fault) {
+  if (const auto* known = confirmed_.agreed()) return report(*known, last, fault);
+  // Where others may have a solution to report, `unknown` would be a different result.
+  if (last.how != wire::ending::out_of_time || confirmed_.is_in_doubt() || last.reached.is_checkpoint)
+    outcome_ = tl::make_unexpected(std::move(fault));
+  leave(last);
+}
+
+void participant::report(const confirmed_results::entry& known, wire::farewell last, const error& fault) {
+  outcome_ = known.outcome;
+  outcome_->warnings.push_back((doubt_ ? doubt_->fault : fault).message +
+                               "; this is the best solution that all parties had agreed on");
+  last.reached = known.verdict;
   leave(last);
 }
 
@@ -40,6 +70,7 @@ error participant::explain(const wire::farewell& last) const {
     case turned_away:
       return {error_kind::bad_input, culprit + " was turned away by one of its peers, and has the details"};
     case lost: return {error_kind::unreachable, culprit + " was lost, or could not be reached"};
+    case out_of_time: return {error_kind::unreachable, "the time ran out before all parties had come back"};
     case at_fault: return {error_kind::unreachable, culprit + " is at fault"};
     default: return {error_kind::unreachable, culprit + " failed, and has the details"};
   }
@@ -47,9 +78,13 @@ error participant::explain(const wire::farewell& last) const {
 
 void participant::fail(error fault, wire::ending how, std::optional<peer_id> culprit) {
   if (farewell_) return;
-  outcome_ = tl::make_unexpected(std::move(fault));
   const auto own = own_ ? own_->key() : 0;
-  leave({how, {}, culprit ? own_->key_of(*culprit) : own, culprit ? own : 0});
+  const auto* known = confirmed_.agreed();
+  const wire::farewell last{how, known != nullptr ? known->verdict : wire::verdict{},
+                            culprit ? own_->key_of(*culprit) : own, culprit ? own : 0};
+  if (how == wire::ending::lost) return break_off(last, std::move(fault));
+  outcome_ = tl::make_unexpected(std::move(fault));
+  leave(last);
 }
 
 void participant::leave(const wire::farewell& last) {

@@ -50,6 +50,11 @@ bool local_problem::is_symbolic(variable_id id) const {
   return me_.model.variables()[id].kind == value_kind::symbols;
 }
 
+domain local_problem::public_codes(variable_id id) const {
+  const auto& codes = me_.model.variables()[id].codes;
+  return is_symbolic(id) ? range(0, static_cast<integer>(codes.size()) - 1) : codes;
+}
+
 std::vector<integer> local_problem::alphabet_of(variable_id id) const {
   auto codes = me_.model.variables()[id].codes.values();
   std::ranges::sort(codes, {}, [&](integer code) -> const std::string& { return me_.model.symbols()[code]; });

@@ -37,9 +37,13 @@ public:
   /// Once all numbers are known. It enforces the pieces in which it is the deepest. Between neighbours, its
   /// agent sees the others too.
   void settle(agent_id number, std::vector<agent_id> peer_numbers, bool is_between_neighbours);
-  /// The agent's part, given its children's summaries. Also sums up its own subtree. It points into both.
-  agent_share make_share(const std::map<agent_id, wire::subtree_summary>& children, const wire::census& all,
-                         bool hides_costs, wire::subtree_summary& own);
+  /// Its own variables that deeper parties enforce constraints on.
+  [[nodiscard]] wire::briefing needed_below() const;
+  /// The agent's part, given its children's summaries, and its separator if it has been told that. Also sums
+  /// up its own subtree. It points into all of those.
+  agent_share make_share(const std::map<agent_id, wire::subtree_summary>& children,
+                         const std::optional<wire::briefing>& told, const wire::census& all,
+                         wire::subtree_summary& own);
   [[nodiscard]] bool shares_with(peer_id peer) const { return !shared_pieces_[peer].empty(); }
 
   /// Takes the own block's values in the solution.
@@ -69,6 +73,9 @@ private:
   [[nodiscard]] bool is_present(variable_id id) const {
     return owners_[id] == self || std::ranges::binary_search(present_, owners_[id]);
   }
+  [[nodiscard]] bool is_present(const piece& part) const {
+    return std::ranges::all_of(part.scope, [&](variable_id id) { return is_present(id); });
+  }
   /// Of the pieces without a forgotten peer's variables. The variables keep their indices.
   [[nodiscard]] problem problem_of(const std::function<bool(const piece&)>& is_wanted) const;
   /// Adds values that go by the present numbers to some that go by the model's variables and codes.
@@ -83,6 +90,10 @@ private:
   /// The variables of the pieces that it shares with the peer.
   [[nodiscard]] std::vector<variable_id> variables_shared_with(peer_id peer) const;
   [[nodiscard]] variable_id public_id(variable_id id) const;
+  /// The codes by which others know its values.
+  [[nodiscard]] domain public_codes(variable_id id) const;
+  /// The number of the deepest party with a variable in it, or its own if that is deeper.
+  [[nodiscard]] agent_id enforcer_of(const piece& part) const;
   /// A symbolic variable's codes, in the order of their symbols.
   [[nodiscard]] std::vector<integer> alphabet_of(variable_id id) const;
   [[nodiscard]] bool is_symbolic(variable_id id) const;

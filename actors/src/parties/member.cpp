@@ -54,7 +54,7 @@ expected<result> member::solve(const party& me, const options& chosen, double wa
   const auto parties = outcome->stats.agents;
   outcome->stats = measure(clock);
   outcome->stats.agents = parties;
-  outcome->warnings = peers_.take_warnings();
+  for (auto& text : peers_.take_warnings()) outcome->warnings.push_back(std::move(text));
   return outcome;
 }
 

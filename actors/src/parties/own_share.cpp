@@ -2,10 +2,13 @@
 #include "local_problem.hpp"
 
 #include "planning/goals.hpp"
+#include "protocols/discreet/private_part.hpp"
 #include "protocols/recipient.hpp"
 #include "symbol_places.hpp"
 
 #include <entente/detail/model/saturation.hpp>
+
+#include <iterator>
 
 namespace entente::actors::parties {
 namespace {
@@ -17,16 +20,6 @@ void add_cost(interval& sum, interval part) {
   sum = {sum.low + part.low, sum.high + part.high};
 }
 
-/// The true range would tell of values that nobody proposed. This tells only whether a cost can be negative,
-/// or vast. One near the limit stays, or the sum would overflow.
-interval coarsened(interval costs) {
-  constexpr integer step = 1000, largest_rounded = largest_integer / step;
-  if (std::max(-costs.low, costs.high) > largest_rounded) return costs;
-  integer size = step * step * step;
-  while (size < std::max(-costs.low, costs.high)) size *= step;
-  return {costs.low < 0 ? -size : 0, size};
-}
-
 }  // namespace
 
 problem local_problem::problem_of(const std::function<bool(const piece&)>& is_wanted) const {
@@ -35,8 +28,7 @@ problem local_problem::problem_of(const std::function<bool(const piece&)>& is_wa
   part.set_source(me_.model.source());
   for (variable_id id = 0; id < owners_.size(); ++id) copier.copy(id, {});
   for (const auto& each : pieces_)
-    if (std::ranges::all_of(each.scope, [&](variable_id id) { return is_present(id); }) && is_wanted(each))
-      copier.copy(each);
+    if (is_present(each) && is_wanted(each)) copier.copy(each);
   return part;
 }
 
@@ -57,15 +49,32 @@ void local_problem::settle(agent_id number, std::vector<agent_id> peer_numbers, 
   number_ = number;
   peer_numbers_ = std::move(peer_numbers);
   is_between_neighbours_ = is_between_neighbours;
-  const auto is_enforced = [&](const piece& part) {
-    return std::ranges::none_of(part.scope, [&](variable_id id) {
-      return owners_[id] != self && peer_numbers_[owners_[id]] > number_;
-    });
-  };
+  const auto is_enforced = [&](const piece& part) { return enforcer_of(part) == number_; };
   enforced_ = problem_of(is_enforced);
   seen_ = problem_of(std::not_fn(is_enforced));
   lowered_ = lower(enforced_);
   if (is_between_neighbours) lowered_seen_ = lower(seen_);
+}
+
+agent_id local_problem::enforcer_of(const piece& part) const {
+  auto deepest = number_;
+  for (const auto id : part.scope)
+    if (owners_[id] != self) deepest = std::max(deepest, peer_numbers_[owners_[id]]);
+  return deepest;
+}
+
+wire::briefing local_problem::needed_below() const {
+  std::map<variable_id, std::set<agent_id>> users;
+  for (const auto& part : pieces_) {
+    const auto enforcer = enforcer_of(part);
+    if (enforcer == number_ || !is_present(part)) continue;
+    for (const auto id : part.scope)
+      if (owners_[id] == self) users[id].insert(enforcer);
+  }
+  wire::briefing needed;
+  for (const auto& [id, all] : users)
+    needed.separator.push_back({{public_id(id), public_codes(id)}, {all.begin(), all.end()}});
+  return needed;
 }
 
 variable_id local_problem::global_id(variable_id id) const {
@@ -111,12 +120,13 @@ void local_problem::add_neighbours(agent_share& share) const {
 }
 
 agent_share local_problem::make_share(const std::map<agent_id, wire::subtree_summary>& children,
-                                      const wire::census& all, bool hides_costs, wire::subtree_summary& own) {
+                                      const std::optional<wire::briefing>& told, const wire::census& all,
+                                      wire::subtree_summary& own) {
   if (!all.optimises) drop_costs(lowered_);
   std::vector<bool> is_used(owners_.size(), true);
   for (const auto id : unused_variables(lowered_)) is_used[id] = false;
   own.cost = publish(lowered_, all);
-  if (hides_costs && all.optimises) own.cost = coarsened(own.cost);
+  if (all.is_discreet && all.optimises) own.cost = discreet::coarsened(own.cost);
   if (is_between_neighbours_) {
     if (!all.optimises) drop_costs(lowered_seen_);
     for (variable_id id = 0; id < owners_.size(); ++id)
@@ -133,18 +143,23 @@ agent_share local_problem::make_share(const std::map<agent_id, wire::subtree_sum
     if (!(owners_[id] == self ? own_domains : separator).emplace(global_id(id), &codes).second)
       blame_sender("a peer gave two variables one number");
   }
+  const auto add_needed = [&](const wire::subtree_summary::separator_variable& needed) {
+    const auto& [id, codes] = needed;
+    const bool is_known = owner_number(id) == number_ ? own_domains.contains(id) : owner_number(id) < number_;
+    if (!is_known || codes.empty() ||
+        *(owner_number(id) == number_ ? own_domains : separator).emplace(id, &codes).first->second != codes)
+      blame_sender("a subtree depends on the unknown variable number " + std::to_string(id));
+    return id;
+  };
   agent_share share;
   for (const auto& [child, summary] : children) {
     auto& link = share.children.emplace_back(agent_share::child{child, {}, summary.cost});
     if (all.optimises) add_cost(own.cost, summary.cost);
-    for (const auto& [id, codes] : summary.separator) {
-      const bool is_known =
-          owner_number(id) == number_ ? own_domains.contains(id) : owner_number(id) < number_;
-      if (!is_known || codes.empty() ||
-          *(owner_number(id) == number_ ? own_domains : separator).emplace(id, &codes).first->second != codes)
-        blame_sender("a subtree depends on the unknown variable number " + std::to_string(id));
-      link.separator.push_back(id);
-    }
+    std::ranges::transform(summary.separator, std::back_inserter(link.separator), add_needed);
+  }
+  if (told) {
+    for (const auto& each : told->separator) add_needed(each.variable);
+    require(separator.size() == told->separator.size(), "a briefing does not fit its receiver");
   }
   for (variable_id id = 0; id < owners_.size(); ++id)
     if (owners_[id] == self) share.own.push_back({global_id(id), &lowered_.domains[id], 0, start_of(id)});

@@ -40,8 +40,7 @@ void local_problem::adopt(peer_id peer, const bindings& values) {
     const auto found = std::ranges::lower_bound(values, public_id(id), {}, &binding::variable);
     if (found == values.end() || found->variable != public_id(id))
       blame_sender("it gave no value for " + in_quotes(record.name));
-    if (!(is_symbolic(id) ? range(0, static_cast<integer>(record.codes.size()) - 1) : record.codes)
-             .contains(found->code))
+    if (!public_codes(id).contains(found->code))
       blame_sender("it gave " + in_quotes(record.name) + " a value outside its domain");
     codes_[id] = is_symbolic(id) ? alphabet_of(id)[found->code] : found->code;
   }
@@ -87,7 +86,7 @@ void local_problem::close_ledgers() {
   for (peer_id peer = 0; peer < peers_.size(); ++peer) {
     translate(std::exchange(ledgers_[peer].ruled_out, {}), earlier_ledgers_[peer].ruled_out);
     translate(std::exchange(ledgers_[peer].passed_over, {}), earlier_ledgers_[peer].passed_over);
-    ledgers_[peer].proposed.clear();
+    ledgers_[peer].last_proposed.clear();
   }
 }
 

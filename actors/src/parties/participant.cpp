@@ -12,13 +12,13 @@ session::wishes wishes_of(const party& me, const options& chosen) {
   session::wishes wanted{.settings = {.algorithm = &algorithm_for_parties(chosen),
                                       .task = chosen.goal == goal::count ? task::count : task::find_one,
                                       .memory_budget = chosen.memory_budget,
-                                      .rounds = rounds_for(chosen),
-                                      .reveals_least = chosen.reveal == reveal::least},
+                                      .rounds = rounds_for(chosen)},
                          .leaves_search_open = name == automatic,
                          .leaves_algorithm_open = chosen.algorithm == automatic,
+                         .reveals_least = chosen.reveal == reveal::least,
                          .gap = chosen.gap};
   if (name == automatic || name == wanted.search) return wanted;
-  if (wanted.settings.reveals_least)
+  if (wanted.reveals_least)
     refuse("a party that reveals the least has a search of its own, and cannot use " + in_quotes(name));
   wanted.search =
       chosen.custom_searches.contains(name) ? name : entry_named(search::strategies(), name, "search").name;
@@ -72,16 +72,17 @@ participant::participant(const party& me, const options& chosen, peer_links& pee
 void participant::tend(double now, bool is_time_up) {
   now_ = now;
   for (end_if_all_told(); !is_over_; end_if_all_told()) {
-    auto news = links_.next(farewell_.has_value());
+    auto news = links_.next(is_ending());
     if (!news) break;
     attempt([&] { take(std::move(*news)); });
   }
-  if (!farewell_) attempt([&] { watch_clock(is_time_up); });
+  if (!is_ending()) attempt([&] { watch_clock(is_time_up); });
+  if (doubt_ && !farewell_ && now_ > doubt_->due) give_up(doubt_->last, doubt_->fault);
   end_if_all_told();
 }
 
 void participant::on_agent_envelope(envelope news) {
-  if (!farewell_) attempt([&] { session_->on_agent_envelope(std::move(news)); });
+  if (!is_ending()) attempt([&] { session_->on_agent_envelope(std::move(news)); });
 }
 
 void participant::on_agent_fault(const error& cause) {
@@ -102,10 +103,10 @@ void participant::watch_clock(bool is_time_up) {
     return fail({error_kind::unreachable, links_.describe(peer) + " could not be reached: " + cause},
                 wire::ending::lost, peer);
   }
+  if (session_) session_->tend(now_);
   if (!is_time_up) return;
   if (session_) session_->hurry();
-  // Before the agents run there is nothing to decide.
-  if (!session_ || !session_->has_agent()) leave({wire::ending::out_of_time});
+  if (!session_ || !session_->is_under_way()) on_farewell({wire::ending::out_of_time});
 }
 
 template <class Action>
@@ -123,8 +124,10 @@ void participant::take(peer_event news) {
   const auto peer = news.peer;
   if (news.what == peer_event::linked) return on_linked(peer);
   if (news.what == peer_event::overtaken) return on_overtaken();
-  if (farewell_) {
+  if (is_ending()) {
     if (news.what == peer_event::lost || news.what == peer_event::unreachable) peers_[peer].is_told = true;
+    if (const auto* last = std::get_if<wire::farewell>(&news.content); last != nullptr && !farewell_)
+      blaming(peer, [&] { on_farewell(*last); });
   } else if (news.what == peer_event::lost) {
     on_lost(peer);
   } else if (news.what == peer_event::unreachable) {
@@ -155,8 +158,8 @@ void participant::on_linked(peer_id peer) {
   state.epoch = 0;
   introduce_to(peer);
   if (farewell_) return links_.send(peer, *farewell_);
-  if (!is_restarted) return;
-  if (session_ && session_->outcome()) return on_lost(peer);
+  if (!is_restarted || doubt_) return;
+  if (session_ && session_->last_word() != nullptr) return on_lost(peer);
   state.due = std::max(has_started_ ? 0 : state.due, now_ + terms_.grace);
   regroup(epoch_ + 1);
 }
@@ -182,7 +185,7 @@ void participant::on_overtaken() {
   site_.stop();
   session_.reset();
   early_.clear();
-  confirmed_.clear();
+  confirmed_ = {};
   epoch_ = 0;
   for (peer_id peer = 0; peer < peers_.size(); ++peer) {
     peers_[peer] = {.due = std::max(peers_[peer].due, now_ + terms_.grace)};
@@ -194,6 +197,8 @@ void participant::on_frame(peer_id peer, wire::frame content) {
   auto& state = peers_[peer];
   if (const auto* last = std::get_if<wire::farewell>(&content)) {
     on_farewell(*last);
+  } else if (const auto* unsure = std::get_if<wire::doubt>(&content)) {
+    on_farewell(unsure->cause);
   } else if (const auto* refusal = std::get_if<wire::job_fault>(&content)) {
     // The peer has gone on without this party.
     if (terms_.goes_on && (has_started_ || terms_.is_sequel)) return on_lost(peer);
@@ -229,10 +234,7 @@ void participant::compare(peer_id peer, const wire::introduction& theirs) {
 
 void participant::regroup(std::uint64_t epoch) {
   site_.stop();
-  if (session_) {
-    past_ = session_->history_after();
-    if (session_->outcome()) confirmed_.emplace_back(session_->verdict(), *session_->outcome());
-  }
+  if (session_) past_ = session_->history_after();
   session_.reset();
   early_.clear();
   epoch_ = epoch;
@@ -243,11 +245,12 @@ void participant::regroup(std::uint64_t epoch) {
 void participant::convene_if_ready() {
   if (!std::ranges::all_of(own_->present_peers(), [&](peer_id peer) { return peers_[peer].is_introduced; }))
     return;
+  past_.epoch = epoch_;
   session_.emplace(
       *own_, wishes_, past_, [this](peer_id peer, const wire::frame& content) { links_.send(peer, content); },
-      site_);
+      site_, confirmed_);
   for (auto& waiting : std::exchange(early_, {}))
-    if (!farewell_)
+    if (!is_ending())
       blaming(waiting.first, [&] { session_->receive(waiting.first, std::move(waiting.second)); });
 }
 

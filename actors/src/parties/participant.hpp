@@ -4,8 +4,9 @@
 // A new session begins when the tree stalls, when a peer has been restarted, and when the party goes on
 // without one. Its number, the epoch, spreads to all.
 //
-// Invariant: a result is reported only after every party of a session has confirmed it. A party that has
-// confirmed begins no session for a restarted peer, so no two parties report different results.
+// When a party is lost, the others report the last checkpoint. One that is in doubt about that asks around
+// first (cooperative termination). A party that has confirmed the last decision begins no session for
+// a restarted peer, which may have reported it.
 #pragma once
 
 #include "peer_links.hpp"
@@ -52,6 +53,13 @@ private:
     double due = 0;
   };
 
+  /// Why the solve ends, while it waits to hear what was agreed.
+  struct open_ending {
+    wire::farewell last;
+    error fault;
+    double due = 0;
+  };
+
   template <class Action>
   void attempt(Action action);
   template <class Action>
@@ -68,10 +76,14 @@ private:
   void watch_clock(bool is_time_up);
 
   void on_farewell(const wire::farewell& last);
+  void break_off(const wire::farewell& last, error fault);
+  void give_up(const wire::farewell& last, error fault);
+  void report(const confirmed_results::entry& known, wire::farewell last, const error& fault);
   [[nodiscard]] std::string name_of(wire::party_key key) const;
   [[nodiscard]] error explain(const wire::farewell& last) const;
   void fail(error fault, wire::ending how, std::optional<peer_id> culprit = {});
   void leave(const wire::farewell& last);
+  [[nodiscard]] bool is_ending() const { return farewell_ || doubt_; }
   void end_if_all_told();
 
   const options& chosen_;
@@ -87,13 +99,13 @@ private:
   session::history past_;
   /// Frames of this epoch from peers that were ready before this party was.
   std::vector<std::pair<peer_id, wire::frame>> early_;
+  confirmed_results confirmed_;
   std::optional<session> session_;
   /// Some session had every party.
   bool has_started_ = false;
   std::size_t parties_ = 0;
-  /// A farewell for any of them may still come.
-  std::vector<std::pair<wire::verdict, result>> confirmed_;
 
+  std::optional<open_ending> doubt_;
   std::optional<wire::farewell> farewell_;
   expected<result> outcome_;
   double left_at_ = 0;
@@ -105,11 +117,11 @@ template <class Action>
 void participant::attempt(Action action) {
   try {
     action();
-    if (farewell_ || !session_) return;
+    if (is_ending() || !session_) return;
     has_started_ = has_started_ || session_->has_tree();
     if (session_->has_tree()) parties_ = session_->parties();
     if (session_->is_stalled()) regroup(epoch_ + 1);
-    if (session_ && session_->is_agreed()) on_farewell({wire::ending::agreed, session_->verdict()});
+    if (session_ && session_->is_agreed()) on_farewell({wire::ending::agreed, *session_->last_word()});
   } catch (...) {
     const auto fault = current_error();
     fail(fault, fault.kind == error_kind::bad_input ? wire::ending::refused : wire::ending::failed);

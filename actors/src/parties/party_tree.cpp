@@ -144,7 +144,7 @@ std::vector<agent_id> party_tree::shortest_ways_up() const {
 
 agent_id party_tree::next_hop(agent_id from, agent_id to) const {
   if (std::ranges::binary_search(peers_[from], to)) return to;
-  if (to < from || to >= ends_[from]) return parents_[from];
+  if (!is_in_subtree(to, from)) return parents_[from];
   auto child = from + 1;
   while (ends_[child] <= to) child = ends_[child];
   return child;

@@ -22,6 +22,9 @@ public:
   /// The root's is `caller`.
   [[nodiscard]] agent_id parent_of(agent_id party) const { return parents_[party]; }
   [[nodiscard]] std::vector<agent_id> children_of(agent_id party) const;
+  [[nodiscard]] bool is_in_subtree(agent_id party, agent_id top) const {
+    return top <= party && party < ends_[top];
+  }
   /// From the root down.
   [[nodiscard]] std::vector<agent_id> ancestors_of(agent_id party) const;
   /// For each party, a peer that is one step nearer to the root, which has `caller`.

@@ -16,15 +16,21 @@ std::vector<agent_id> numbers_between(agent_id first, std::size_t end) {
 
 }  // namespace
 
-session::session(local_problem& own, wishes wanted, history past, roster::sender send, agent_site& site)
-    : own_{own}, wanted_{std::move(wanted)}, past_{past}, send_{std::move(send)}, site_{site} {
+session::session(local_problem& own, wishes wanted, history past, roster::sender send, agent_site& site,
+                 confirmed_results& confirmed)
+    : own_{own},
+      wanted_{std::move(wanted)},
+      past_{past},
+      send_{std::move(send)},
+      site_{site},
+      confirmed_{confirmed} {
   settle_if_complete();
 }
 
 roster session::begin_roster() {
   auto own = own_.census();
   own.optimises = own.optimises && wanted_.settings.task != task::count;
-  own.is_discreet = wanted_.settings.reveals_least;
+  own.is_discreet = wanted_.reveals_least;
   if (own.is_discreet || !wanted_.leaves_search_open) own.profile = {.has_small_domains = false};
   own.is_automatic = wanted_.leaves_algorithm_open;
   own.rounds = wanted_.settings.rounds;
@@ -84,15 +90,20 @@ void session::settle_if_complete() {
     peer_numbered_[numbers[peer] = tree_->number_of(own_.key_of(peer))] = peer;
   own_.settle(number_, std::move(numbers), algorithm_->audience == audience::neighbours);
   plan_confirmations();
-  start_if_ready();
+  if (!is_briefed()) {
+    start_if_ready();
+  } else if (is_root()) {
+    take_briefing({});
+  }
 }
 
-// Every party comes to the same, since all have the same census. A stall would show how often a party failed.
+// Every party comes to the same, since all have the same census.
 void session::agree_on_settings() {
   auto& settings = wanted_.settings;
   settings.rounds = census_.rounds;
   if (census_.optimises) settings.task = task::optimise;
-  if (algorithm_->can_stall && settings.task == task::find_one && !census_.is_discreet) {
+  if (census_.is_discreet) settings.algorithm = algorithm_ = &discreet_algorithm();
+  if (algorithm_->can_stall && settings.task == task::find_one) {
     settings.stall_limit = stall_limit_after(census_.rebuilds, roster_.records().size());
     settings.seeks_advice = census_.rebuilds > 0;
   }
@@ -104,13 +115,38 @@ void session::agree_on_settings() {
   }
 }
 
+// Ranges of costs, and advice, must come from below anyway.
+bool session::is_briefed() const {
+  return algorithm_->audience == audience::children_by_state && !census_.optimises && census_.rebuilds == 0;
+}
+
+void session::take_briefing(wire::briefing told) {
+  if (!is_briefed() || briefing_) refuse_out_of_turn("briefing");
+  auto all = own_.needed_below().separator;
+  all.insert(all.begin(), told.separator.begin(), told.separator.end());
+  require(ascends(all, [](const auto& each) { return each.variable.id; }), "a briefing is out of order");
+  briefing_ = std::move(told);
+  for (const auto child : children()) {
+    wire::briefing part;
+    auto& summary = summaries_[child];
+    for (auto each : all) {
+      std::erase_if(each.users, [&](agent_id user) { return !tree_->is_in_subtree(user, child); });
+      if (each.users.empty()) continue;
+      summary.separator.push_back(each.variable);
+      part.separator.push_back(std::move(each));
+    }
+    route(child, std::move(part));
+  }
+  start_if_ready();
+}
+
 void session::start_if_ready() {
   const auto expected = children();
   if (agent_ || !std::ranges::all_of(expected, [&](agent_id child) { return summaries_.contains(child); }))
     return;
   if (summaries_.size() != expected.size()) refuse_out_of_turn("summary");
   wire::subtree_summary summary;
-  auto share = own_.make_share(summaries_, census_, wanted_.settings.reveals_least, summary);
+  auto share = own_.make_share(summaries_, briefing_, census_, summary);
   share.self = number_;
   share.parent = parent();
   share.search = wanted_.search;
@@ -120,13 +156,13 @@ void session::start_if_ready() {
   wire::validate_spec(agent, *algorithm_);
   site_.start(*algorithm_, agent_.emplace(std::move(agent)));
   if (!is_root()) {
-    route(parent(), std::move(summary));
+    if (!briefing_) route(parent(), std::move(summary));
   } else if (is_hurried_) {
     decide(status::unknown);
   } else {
     site_.tell({caller, number_, 0, state{}});
   }
-  for (auto& parcel : std::exchange(early_, {})) take(std::move(parcel));
+  for (auto& parcel : std::exchange(early_, {})) take_message(std::move(parcel));
 }
 
 void session::add_relatives(agent_share& share) const {
@@ -149,7 +185,6 @@ void session::forward(wire::routed parcel) {
   if (const auto* said = std::get_if<message>(&parcel.content); said != nullptr && parcel.from == number_) {
     auto& told = own_.ledger_of(next);
     told.speaker = &*agent_;
-    told.listener = parcel.to;
     told.optimises = census_.optimises;
     said->disclose(told);
   }
@@ -157,11 +192,33 @@ void session::forward(wire::routed parcel) {
 }
 
 void session::take(wire::routed parcel) {
-  if (auto* summary = std::get_if<wire::subtree_summary>(&parcel.content)) {
-    if (agent_ || summary->cost.low > summary->cost.high) refuse_out_of_turn("summary");
+  auto& content = parcel.content;
+  if (std::holds_alternative<message>(content)) {
+    take_message(std::move(parcel));
+  } else if (auto* summary = std::get_if<wire::subtree_summary>(&content)) {
+    if (agent_ || is_decided_ || is_briefed() || summary->cost.low > summary->cost.high)
+      refuse_out_of_turn("summary");
     summaries_[parcel.from] = std::move(*summary);
-    return start_if_ready();
+    start_if_ready();
+  } else if (const auto* checked = std::get_if<wire::confirmation>(&content)) {
+    take_confirmation(parcel.from, *checked);
+  } else if (const auto* decided = std::get_if<wire::decision>(&content);
+             decided != nullptr && parcel.from == inner_) {
+    take_decision(*decided);
+  } else if (decided != nullptr || parcel.from != parent()) {
+    refuse_out_of_turn("frame");
+  } else if (auto* told = std::get_if<wire::briefing>(&content)) {
+    // A decision without a solution can overtake it.
+    if (!is_decided_) take_briefing(std::move(*told));
+  } else if (const auto* released = std::get_if<wire::release>(&content)) {
+    handles_.forget(released->handles);
+  } else {
+    commit();
   }
+}
+
+void session::take_message(wire::routed parcel) {
+  if (is_decided_) return;
   if (!agent_) {
     // A child may refute its own block while its siblings' summaries are still on their way, and between
     // neighbours any peer may start first.
@@ -170,32 +227,20 @@ void session::take(wire::routed parcel) {
       refuse_out_of_turn("frame");
     return early_.push_back(std::move(parcel));
   }
-  if (auto* content = std::get_if<message>(&parcel.content)) {
-    envelope news{parcel.from, number_, parcel.clock, std::move(*content)};
-    validate(*agent_, news);
-    handles_.watch(news.from, news.content);
-    if (!verdict_) site_.tell(std::move(news));
-  } else if (const auto* checked = std::get_if<wire::confirmation>(&parcel.content)) {
-    if (unconfirmed_.erase(parcel.from) == 0) refuse_out_of_turn("confirmation");
-    confirmed_[parcel.from] = checked->cost;
-    confirm_if_ready();
-  } else if (parcel.from != parent()) {
-    refuse_out_of_turn("decision");
-  } else if (const auto* released = std::get_if<wire::release>(&parcel.content)) {
-    handles_.forget(released->handles);
-  } else if (!verdict_) {
-    take_decision(std::get<wire::decision>(parcel.content));
-  }
+  envelope news{parcel.from, number_, parcel.clock, std::get<message>(std::move(parcel.content))};
+  validate(*agent_, news);
+  handles_.watch(news.from, news.content);
+  site_.tell(std::move(news));
 }
 
 void session::on_agent_envelope(envelope news) {
-  if (verdict_) return;
+  if (is_decided_) return;
   auto* stall = news.content.as<stalled>();
   // How often it failed is the party's own business.
   if (stall != nullptr) failures_ = std::exchange(stall->branch, {}).back().count;
   if (news.to != caller) {
-    handles_.conceal(news.content);
-    route(news.to, std::move(news.content), wanted_.settings.reveals_least ? 0 : news.clock);
+    handles_.conceal(news.content, !census_.optimises);
+    route(news.to, std::move(news.content), news.clock);
     for (auto& [child, released] : handles_.take_released()) route(child, wire::release{std::move(released)});
   } else if (stall != nullptr) {
     is_stalled_ = true;

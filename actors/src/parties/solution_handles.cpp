@@ -5,17 +5,29 @@
 
 namespace entente::actors::parties {
 
-void solution_handles::conceal(message& sent) {
+void solution_handles::conceal(message& sent, bool names_descendants) {
   auto* found = sent.solution();
   if (found == nullptr) return;
-  issued_.emplace(++last_, std::exchange(*found, std::make_shared<witness>()));
-  (*found)->handle = last_;
+  auto stand_in = std::make_shared<witness>();
+  stand_in->handle = ++last_;
+  if (names_descendants && *found) stand_in->values = handles_below(**found);
+  issued_.emplace(last_, std::exchange(*found, std::move(stand_in)));
+}
+
+std::vector<integer> solution_handles::handles_below(const witness& found) {
+  std::vector<integer> all;
+  for (const auto& child : found.children) {
+    all.push_back(static_cast<integer>(child->handle));
+    all.insert(all.end(), child->values.begin(), child->values.end());
+  }
+  return all;
 }
 
 void solution_handles::watch(agent_id child, message& incoming) {
   auto* found = incoming.solution();
   if (found == nullptr) return;
   const auto handle = (*found)->handle;
+  auto below = std::move((*found)->values);
   *found = {new witness, [child, handle, released = released_](const witness* gone) {
               delete gone;
               // Without memory for the note, the child merely keeps its solution.
@@ -26,6 +38,7 @@ void solution_handles::watch(agent_id child, message& incoming) {
               });
             }};
   (*found)->agent = child;
+  (*found)->values = std::move(below);
   (*found)->handle = handle;
 }
 

@@ -10,8 +10,10 @@ namespace entente::actors::parties {
 
 class solution_handles {
 public:
-  /// Replaces the solution in an outgoing message by a handle.
-  void conceal(message& sent);
+  /// Replaces the solution in an outgoing message by a handle, and if asked by those of the descendants too.
+  void conceal(message& sent, bool names_descendants);
+  /// The handles of the descendants' parts of an own solution, in the order of their numbers.
+  [[nodiscard]] static std::vector<integer> handles_below(const witness& found);
   /// Makes the handle in a child's message tell when the agent has let go of it.
   void watch(agent_id child, message& incoming);
 

@@ -81,7 +81,6 @@ agent_spec make_spec(agent_share share, const run_settings& settings) {
   agent.block = local;
   agent.search = share.search;
   agent.stall_limit = settings.stall_limit;
-  agent.reveals_least = settings.reveals_least;
   agent.seeks_advice = settings.seeks_advice;
   agent.memory_budget = settings.memory_budget / share.sharers;
   agent.sharers = static_cast<std::uint32_t>(share.sharers);

@@ -40,8 +40,6 @@ struct agent_spec {
   std::uint32_t stall_limit = 0;
   /// A DTS agent waits for its children's advice, and then gives its own.
   bool seeks_advice = false;
-  /// A DTS agent answers only for the values that it is asked about.
-  bool reveals_least = false;
   /// Empty, or values of the own variables to try first.
   std::vector<integer> preferred;
 
@@ -69,9 +67,9 @@ struct agent_spec {
 
   static auto fields(auto& self) {
     return std::tie(self.self, self.parent, self.children, self.task, self.block, self.variables, self.depths,
-                    self.search, self.memory_budget, self.stall_limit, self.seeks_advice, self.reveals_least,
-                    self.preferred, self.ancestors, self.listeners, self.neighbours, self.owners,
-                    self.shared_block, self.rounds, self.sharers, self.rivals, self.variation);
+                    self.search, self.memory_budget, self.stall_limit, self.seeks_advice, self.preferred,
+                    self.ancestors, self.listeners, self.neighbours, self.owners, self.shared_block,
+                    self.rounds, self.sharers, self.rivals, self.variation);
   }
 
   /// `variables.size()` for one that the block lacks.
@@ -110,7 +108,6 @@ struct run_settings {
   std::uint64_t rounds = 0;
   /// It shares one thread with a rival, by work done.
   bool keeps_pace = false;
-  bool reveals_least = false;
   /// It is one agent with the whole problem, which trades nogoods with the others of its kind in this
   /// process.
   bool trades_nogoods = false;

@@ -1,5 +1,4 @@
 #include "agent_search.hpp"
-#include "dts/discreet_search.hpp"
 #include "nogood_exchange.hpp"
 #include "parameters.hpp"
 
@@ -20,9 +19,7 @@ void agent_search::install(const std::string& name) {
     past_samples_ = sample_checks();
   }
   const auto* customs = around_.custom_searches;
-  if (me_.reveals_least) {
-    strategy_ = make_discreet_search(me_, around_.settings);
-  } else if (customs != nullptr && customs->contains(name)) {
+  if (customs != nullptr && customs->contains(name)) {
     strategy_ = make_custom_strategy(name, customs->at(name), me_.block, around_.settings);
   } else {
     strategy_ = entry_named(search::strategies(), name, "search").make(me_.block, around_.settings);

@@ -7,11 +7,11 @@
 namespace entente::actors {
 
 struct ledger {
-  std::map<variable_id, domain> ruled_out, proposed, passed_over;
+  std::map<variable_id, domain> ruled_out, passed_over;
+  std::map<variable_id, integer> last_proposed;
   std::uint64_t nogoods = 0, costs = 0;
   /// Set before each `disclose`.
   const agent_spec* speaker = nullptr;
-  agent_id listener = 0;
   bool optimises = false;
 
   void add_cost(bool is_given = true) { costs += optimises && is_given ? 1 : 0; }
@@ -22,16 +22,13 @@ struct ledger {
     for (const auto& [id, values] : conflict) ruled_out[id] = ruled_out[id].united(values);
   }
 
-  /// To a child. Only a speaker that reveals the least proposes in a known order.
-  void add_proposal(std::span<const integer> values) {
-    if (!speaker->reveals_least) return;
-    const auto& separator = speaker->children[speaker->child_index(listener)].separator;
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      if (separator[i] >= speaker->block->own_count) continue;
-      const auto id = speaker->variables[separator[i]];
-      proposed[id] = proposed[id].united(range(values[i], values[i]));
-      passed_over[id] = passed_over[id].united(range(-largest_integer, values[i])).without(proposed[id]);
-    }
+  /// Values are proposed in ascending order, so somebody has refused the lower ones, as well as the last.
+  void add_proposal(variable_id id, integer code) {
+    const auto last = std::exchange(last_proposed.try_emplace(id, code).first->second, code);
+    passed_over[id] = passed_over[id]
+                          .united(range(-largest_integer, code))
+                          .united(range(last, last))
+                          .without(range(code, code));
   }
 
   /// Over whole domains. A value is ruled out if all of its cells are forbidden.

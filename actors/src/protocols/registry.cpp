@@ -4,6 +4,7 @@
 #include "afc/actor.hpp"
 #include "api/names.hpp"
 #include "dfs_tree/actor.hpp"
+#include "discreet/actor.hpp"
 #include "dpop/actor.hpp"
 #include "dts/actor.hpp"
 #include "local/actor.hpp"
@@ -20,10 +21,45 @@ std::unique_ptr<protocol> make_agent(agent_spec me, const surroundings& around) 
 
 constexpr auto* dts_type = &type_of<dts_actor, dts_agent>;
 constexpr auto* afc_type = &type_of<afc_actor, afc_agent>;
-constexpr auto* inference_type = &type_of<inference_actor, inference_agent>;
-constexpr auto* local_type = &type_of<local_search_actor, local_agent>;
 
 using enum partition::shape;
+
+template <inference_plan Plan>
+constexpr algorithm_entry on_tables(std::string_view name, std::string_view summary,
+                                    std::string_view stands_for = {}) {
+  return {.name = name,
+          .summary = summary,
+          .type = &type_of<inference_actor, inference_agent>,
+          .make = make_agent<inference_agent, Plan>,
+          .shape = narrow,
+          .abilities = abilities::also_optimise,
+          .is_complete = Plan != inference_plan::lns,
+          .serves_parties = true,
+          .runs_search = false,
+          .stands_for = stands_for};
+}
+
+template <local_variant Variant>
+constexpr algorithm_entry in_rounds(std::string_view name, std::string_view summary) {
+  return {.name = name,
+          .summary = summary,
+          .type = &type_of<local_search_actor, local_agent>,
+          .make = make_agent<local_agent, Variant>,
+          .shape = spanning,
+          .audience = audience::neighbours,
+          .abilities = abilities::also_optimise,
+          .is_complete = false,
+          .serves_parties = true,
+          .runs_search = false};
+}
+
+constexpr algorithm_entry discreet_row{.name = "discreet",
+                                       .summary = "one proposal at a time, answered with yes or no",
+                                       .type = &type_of<discreet::discreet_actor, discreet::discreet_agent>,
+                                       .make = make_agent<discreet::discreet_agent>,
+                                       .shape = depth_first,
+                                       .audience = audience::neighbours,
+                                       .abilities = abilities::also_optimise};
 
 constexpr auto algorithm_rows = std::to_array<algorithm_entry>({
     {.name = "dts",
@@ -104,71 +140,13 @@ constexpr auto algorithm_rows = std::to_array<algorithm_entry>({
      .shape = depth_first,
      .audience = audience::linked,
      .abilities = abilities::find_one},
-    {.name = "dpop",
-     .summary = "exact inference on tables, if they fit the memory",
-     .type = inference_type,
-     .make = make_agent<inference_agent, inference_plan::dpop>,
-     .shape = narrow,
-     .abilities = abilities::also_optimise,
-     .serves_parties = true,
-     .runs_search = false},
-    {.name = "lns",
-     .summary = "large-neighbourhood search, without proof",
-     .type = inference_type,
-     .make = make_agent<inference_agent, inference_plan::lns>,
-     .shape = narrow,
-     .abilities = abilities::also_optimise,
-     .is_complete = false,
-     .serves_parties = true,
-     .runs_search = false},
-    {.name = "dsa",
-     .summary = "the distributed stochastic algorithm, without proof",
-     .type = local_type,
-     .make = make_agent<local_agent, local_variant::dsa>,
-     .shape = spanning,
-     .audience = audience::neighbours,
-     .abilities = abilities::also_optimise,
-     .is_complete = false,
-     .serves_parties = true,
-     .runs_search = false},
-    {.name = "mgm",
-     .summary = "maximum gain messages, without proof",
-     .type = local_type,
-     .make = make_agent<local_agent, local_variant::mgm>,
-     .shape = spanning,
-     .audience = audience::neighbours,
-     .abilities = abilities::also_optimise,
-     .is_complete = false,
-     .serves_parties = true,
-     .runs_search = false},
-    {.name = "max-sum",
-     .summary = "damped belief propagation, without proof",
-     .type = local_type,
-     .make = make_agent<local_agent, local_variant::max_sum>,
-     .shape = spanning,
-     .audience = audience::neighbours,
-     .abilities = abilities::also_optimise,
-     .is_complete = false,
-     .serves_parties = true,
-     .runs_search = false},
-    {.name = "dts-on-tables",
-     .summary = "dts with mini-buckets as its bounds",
-     .type = inference_type,
-     .make = make_agent<inference_agent, inference_plan::dts>,
-     .shape = narrow,
-     .abilities = abilities::also_optimise,
-     .serves_parties = true,
-     .runs_search = false,
-     .stands_for = "dts"},
-    {.name = "dts-with-lns",
-     .summary = "the same in turns with lns",
-     .type = inference_type,
-     .make = make_agent<inference_agent, inference_plan::dts_and_lns>,
-     .shape = narrow,
-     .abilities = abilities::also_optimise,
-     .serves_parties = true,
-     .runs_search = false,
-     .stands_for = "dts"},
+    on_tables<inference_plan::dpop>("dpop", "exact inference on tables, if they fit the memory"),
+    on_tables<inference_plan::lns>("lns", "large-neighbourhood search, without proof"),
+    in_rounds<local_variant::dsa>("dsa", "the distributed stochastic algorithm, without proof"),
+    in_rounds<local_variant::mgm>("mgm", "maximum gain messages, without proof"),
+    in_rounds<local_variant::max_sum>("max-sum", "damped belief propagation, without proof"),
+    on_tables<inference_plan::dts>("dts-on-tables", "dts with mini-buckets as its bounds", "dts"),
+    on_tables<inference_plan::dts_and_lns>("dts-with-lns", "the same in turns with lns", "dts"),
 });
 
 }  // namespace
@@ -189,6 +167,8 @@ const algorithm_entry& public_algorithm_named(std::string_view name) {
   return algorithm_named(entry_named(public_algorithms(), name, "algorithm").name);
 }
 
+const algorithm_entry& discreet_algorithm() { return discreet_row; }
+
 const protocol_type& tree_building_protocol() { return type_of<tree_builder_actor, tree_builder>; }
 
 const wire::message_codec* find_codec(std::string_view name) {
@@ -201,6 +181,7 @@ const wire::message_codec* find_codec(std::string_view name) {
           fail_internally("two messages are called " + in_quotes(codec->name));
     };
     add(tree_building_protocol());
+    add(*discreet_row.type);
     for (const auto& row : algorithm_rows) add(*row.type);
     return all;
   }();

@@ -42,7 +42,7 @@ struct algorithm_entry {
   /// Its agents can ask for their tree to be rebuilt.
   bool can_stall = false;
   bool serves_parties = false;
-  /// A party can say no more than yes or no, and its cost.
+  /// Among parties, `discreet_algorithm` can stand in for it.
   bool can_reveal_least = false;
   /// Its agents solve their blocks with a strategy. The others work on tables, and join several trees
   /// themselves.
@@ -65,6 +65,9 @@ const algorithm_entry& algorithm_named(std::string_view name);
 /// Those that users can ask for.
 std::vector<algorithm_entry> public_algorithms();
 const algorithm_entry& public_algorithm_named(std::string_view name);
+
+/// For parties of which one reveals the least. Nothing else runs it, so it is not in the table.
+const algorithm_entry& discreet_algorithm();
 
 /// It runs before an algorithm, and so has no row.
 const protocol_type& tree_building_protocol();

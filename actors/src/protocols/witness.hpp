@@ -16,7 +16,8 @@ struct witness {
   agent_id agent = 0;
   std::vector<integer> values;
   std::vector<std::shared_ptr<witness>> children;
-  /// A private party keeps its solution to itself. Its parent then has only this, to ask for it by.
+  /// A private party keeps its solution to itself. Its parent then has only this, to ask for it by, and
+  /// in `values` any handles of the party's descendants.
   std::uint64_t handle = 0;
 
   witness() = default;

@@ -1,4 +1,3 @@
-// A frame is the version and then its content.
 #include "frames.hpp"
 
 #include "codec.hpp"
@@ -43,15 +42,12 @@ job_id job_of(const frame& content) {
 
 std::string encode(const frame& content) {
   writer out;
-  out.put(protocol_version);
   out.put(content);
   return std::move(out.bytes);
 }
 
 frame decode(std::string_view bytes) {
   reader in{bytes};
-  if (const auto version = in.take<std::uint64_t>(); version != protocol_version)
-    refuse(versions_differ(version));
   auto content = in.take<frame>();
   if (!in.is_at_end()) refuse_frame("has bytes left over");
   return content;

@@ -106,23 +106,45 @@ struct subtree_summary {
   static auto fields(auto& self) { return std::tie(self.separator, self.cost); }
 };
 
-/// What every party will report.
+/// From the root down, in place of summaries, so that the first state can follow at once: the receiver's
+/// separator.
+struct briefing {
+  struct needed_variable {
+    subtree_summary::separator_variable variable;
+    /// Those in the receiver's subtree that enforce a constraint on it.
+    std::vector<agent_id> users;
+
+    static auto fields(auto& self) { return std::tie(self.variable, self.users); }
+  };
+  std::vector<needed_variable> separator;
+
+  static auto fields(auto& self) { return std::tie(self.separator); }
+};
+
+/// What every party will report; or, in a checkpoint, what it will if one of them is lost.
 struct verdict {
   entente::status status = status::unknown;
   integer cost = 0;
   integer bound = 0;
   natural count = {};
+  bool is_checkpoint = false;
+  /// No two have the same. They are numbered from 1 in each session.
+  std::uint64_t epoch = 0, number = 0;
 
   friend bool operator==(const verdict& left, const verdict& right) = default;
-  static auto fields(auto& self) { return std::tie(self.status, self.cost, self.bound, self.count); }
+  static auto fields(auto& self) {
+    return std::tie(self.status, self.cost, self.bound, self.count, self.is_checkpoint, self.epoch,
+                    self.number);
+  }
 };
 
-/// From the root down. The handle names the receiver's part of the solution.
+/// From the root outwards.
 struct decision {
   verdict reached;
-  std::uint64_t handle = 0;
+  /// They name the parts of a solution: in an optimisation the receiver's, and otherwise each party's.
+  std::vector<std::uint64_t> handles = {};
 
-  static auto fields(auto& self) { return std::tie(self.reached, self.handle); }
+  static auto fields(auto& self) { return std::tie(self.reached, self.handles); }
 };
 
 /// The sender's subtree has checked its part of the decision, and found that it costs this.
@@ -131,6 +153,9 @@ struct confirmation {
 
   static auto fields(auto& self) { return std::tie(self.cost); }
 };
+
+/// From the root down: all have confirmed the last checkpoint.
+struct commit {};
 
 /// These solutions of the receiver's will never be asked for.
 struct release {
@@ -144,7 +169,7 @@ struct routed {
   agent_id from = 0;
   agent_id to = 0;
   std::uint64_t clock = 0;
-  std::variant<message, subtree_summary, decision, confirmation, release> content;
+  std::variant<message, subtree_summary, briefing, decision, confirmation, commit, release> content;
 
   static auto fields(auto& self) { return std::tie(self.from, self.to, self.clock, self.content); }
 };
@@ -183,11 +208,19 @@ constexpr auto last_of(ending /*unused*/) { return ending::at_fault; }
 /// The last frame of a solve on a link. It has no text, as each party passes it to all of its peers.
 struct farewell {
   ending how = ending::agreed;
+  /// The last that the sender knows all to have confirmed, unless it has confirmed a later one.
   verdict reached = {};
   /// The parties that it is about.
   party_key about = 0, other = 0;
 
   static auto fields(auto& self) { return std::tie(self.how, self.reached, self.about, self.other); }
+};
+
+/// The solve must end so, and the sender cannot tell whether all have confirmed what it last has.
+struct doubt {
+  farewell cause;
+
+  static auto fields(auto& self) { return std::tie(self.cause); }
 };
 
 }  // namespace entente::actors::wire

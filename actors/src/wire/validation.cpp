@@ -137,9 +137,6 @@ void validate_spec(const agent_spec& agent, const algorithm_entry& algorithm) {
           "an agent's costs do not fit its task");
   for (const auto& link : agent.children)
     for (const auto id : link.separator) require(id < all.size(), "a separator has an unknown variable");
-  require(!agent.reveals_least ||
-              (algorithm.can_reveal_least && agent.task <= task::optimise && !agent.seeks_advice),
-          "an agent cannot reveal the least");
   require(agent.sharers > 0 && agent.variation <= agent.rivals, "an agent's place among others is malformed");
   if (algorithm.audience == audience::neighbours) return validate_neighbours(agent);
   if (algorithm.audience == audience::children_by_state) return;

@@ -147,7 +147,7 @@ struct disclosure {
 
   /// The values that it said lead to no solution, alone or together with others.
   values_by_variable ruled_out;
-  /// Under `reveal::least`: its own values that it never proposed, though it proposed later ones.
+  /// Under `reveal::least`: its own values that it went on from, since it or another had refused them.
   values_by_variable passed_over;
   std::uint64_t nogoods = 0;
   /// Each cell of a table counts.

@@ -11,8 +11,6 @@ dts_agent::dts_agent(agent_spec me, const surroundings& around, dts_variant vari
       children_(me_.children.size()) {
   if (variant.jumps) jumps_.emplace();
   if (is_plain_) return;
-  // It might say no to values that nobody has proposed.
-  if (me_.reveals_least) return;
   // The head gets its state at once, and one variable alone teaches nothing.
   if (!owes_advice_ && (block_.own_count < 2 || me_.depths.empty() || me_.parent == caller)) return;
   search_.assume({});

@@ -17,10 +17,7 @@ struct state {
 
   static auto fields(auto& self) { return std::tie(self.tag, self.values, self.cost_limit); }
   void validate(const recipient& at) const;
-  void disclose(ledger& to) const {
-    to.add_cost(cost_limit != search::unbounded);
-    to.add_proposal(values);
-  }
+  void disclose(ledger& to) const { to.add_cost(cost_limit != search::unbounded); }
 };
 
 /// A solution. An optimisation sends one for each improvement, and ends with a nogood.
