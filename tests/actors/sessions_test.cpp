@@ -141,7 +141,8 @@ TEST_CASE("whatever ends an optimisation, the survivors report one solution that
                                                                    : "another party"),
                         (*outcome)->warnings.at(0));
   }
-  MESSAGE(kept, " ", kept_by_all);
+  CAPTURE(kept);
+  CAPTURE(kept_by_all);
   if (testing::seed_count(330) >= 330) CHECK((kept > 30 && 10 * kept_by_all >= 9 * kept));
 }
 

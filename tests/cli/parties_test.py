@@ -195,7 +195,8 @@ class Parties(OnLoopback):
             self.assertIn(results[0]["objective"], [price_of(board) for board in BOARDS if known.items() <= dict(enumerate(board)).items()], seed)
             if results[0]["status"] == "optimal":
                 self.assertEqual(results[0]["objective"], min(map(price_of, BOARDS)), seed)
-        return f"{mishap}: " + ("error" if not results else "count" if counts else results[0]["status"])
+        ending = "error" if not results else "count" if counts else results[0]["status"]
+        return f"{mishap}: {ending}"
 
     def test_a_kill_or_a_cut_at_any_moment_causes_no_wrong_answer_no_two_results_and_no_hang(self) -> None:
         with ThreadPoolExecutor(8) as pool:
