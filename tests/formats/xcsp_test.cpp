@@ -78,6 +78,10 @@ TEST_CASE("XCSP3 comparison and counting constraints") {
                 "4*a + b > 4*c + d and 4*a + c > 4*b + d", square);
   check_meaning("<precedence><list>x[0..2]</list><values>2 1</values></precedence>",
                 "a != 1 and (b != 1 or a == 2) and (c != 1 or a == 2 or b == 2)");
+  std::string long_list = "x[0]";
+  for (int i = 0; i < 100; ++i) long_list += " x[1]";
+  check_meaning("<precedence><list>" + long_list + " x[2]</list><values>2 1</values></precedence>",
+                "a != 1 and (b != 1 or a == 2) and (c != 1 or a == 2 or b == 2)");
   check_meaning("<sum><list>x[]</list><coeffs>2x3 -1</coeffs><condition>(notin,2..9)</condition></sum>",
                 "2 * (a + b + c) - d not in 2..9");
   check_meaning("<count><list>x[0..1]</list><values>1 2</values><condition>(eq,x[3])</condition></count>",

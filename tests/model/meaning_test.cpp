@@ -138,6 +138,9 @@ TEST_CASE("each global constraint means what its plain predicate does") {
   MEANS("strictly_increasing(a, b, c)", a < b && b < c);
   MEANS("lex_less([a, b], [c, 1])", std::tuple{a, b} < std::tuple{c, 1});
   MEANS("lex_less_equal([a, b], [c, 1])", std::tuple{a, b} <= std::tuple{c, 1});
+  MEANS("channel([a, b], [c, 1 - c])", (a == 0 && b == 1 && c == 0) || (a == 1 && b == 0 && c == 1));
+  MEANS("channel([a * 0.5], [b, c])", a == 1 || (a == 0 && b == 0) || (a == 2 && c == 0) || a == 3);
+  MEANS("no_overlap([a, b, 0], [1, c, 0])", (a + 1 <= b || b + c <= a) && (b + c <= 0 || b >= 0));
   MEANS("channel([a], [b, c])", (a == 0 && b == 0) || (a == 1 && c == 0));
   MEANS("circuit(a, b, c)", std::set{a, b, c} == std::set<integer>{0, 1, 2} && (a != 0 || b != 1));
   MEANS("circuit(1, 0, a, b)", a == 2 && b == 3);
