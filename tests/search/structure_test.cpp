@@ -78,12 +78,13 @@ expression load_in(integer bin, const expressions& items, const expressions& siz
 class drawn_sketch {
 public:
   explicit drawn_sketch(std::uint64_t seed) : random_{seed}, spread_{std::array{0, 70, 10'000}[seed % 3]} {
-    switch (seed / 3 % 6) {
+    switch (seed / 3 % 7) {
       case 0: draw_pairs(); break;
       case 1: draw_machine(); break;
       case 2: draw_resource(); break;
       case 3: draw_boxes(); break;
       case 4: draw_bins(); break;
+      case 5: draw_rooms(); break;
       default: draw_channel();
     }
   }
@@ -159,6 +160,18 @@ private:
     std::swap(heights[0], heights[below(2)]);
     const auto lengths = sizes(5, 0, 2);
     made.require(cumulative(windows(5, 4, 3), lengths, heights, limit));
+  }
+
+  // A task may choose a room that has no limit.
+  void draw_rooms() {
+    const auto starts = windows(4, 2, 2);
+    expressions rooms;
+    while (rooms.size() < starts.size()) rooms.push_back(among(below(4) / 3, 1 + (below(4) / 3)));
+    for (integer room = 0; room < 2; ++room) {
+      expressions uses;
+      for (const auto& choice : rooms) uses.push_back(choice == room);
+      made.require(cumulative(starts, {2, 1, 3, 2}, uses, 1 + (below(4) / 3)));
+    }
   }
 
   void draw_boxes() {
@@ -254,6 +267,19 @@ TEST_CASE("neither the nights nor the ends of short afternoons count as time for
           count, [&](std::size_t i, std::size_t j) { week.require(apart(0, starts[i], 4, starts[j], 4)); });
       CHECK(week.fails_before_search() == (count == 17));
     }
+  }
+}
+
+TEST_CASE("two rooms for eight hours do not hold seventeen meetings") {
+  for (const std::size_t count : {16, 17}) {
+    sketch day;
+    const auto starts = day.add(count, range(0, 28)), rooms = day.add(count, range(0, 1));
+    for (const integer room : {0, 1}) {
+      expressions uses;
+      for (const auto& choice : rooms) uses.push_back(choice == room);
+      day.require(cumulative(starts, constants(count, 4), uses, 1));
+    }
+    CHECK(day.fails_before_search() == (count == 17));
   }
 }
 

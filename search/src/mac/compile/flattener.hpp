@@ -4,6 +4,7 @@
 #pragma once
 
 #include "mac/compile/bins.hpp"
+#include "mac/compile/pools.hpp"
 #include "mac/compile/tabulator.hpp"
 #include "mac/compile/task_graph.hpp"
 
@@ -64,6 +65,7 @@ private:
   tabulator tabulate_;
   resources resources_{build_};
   task_graph tasks_{build_};
+  pools pools_{build_};
   bins bins_{build_, tabulate_};
   std::vector<std::vector<view>> distinct_scopes_;
   std::map<std::vector<std::tuple<op, std::uint32_t, integer>>, form> known_values_;

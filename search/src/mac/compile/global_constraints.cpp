@@ -47,6 +47,7 @@ std::vector<std::vector<automaton_step>> layers_of(term regular, const std::vect
 void flattener::finish() {
   bins_.finish();
   tasks_.strengthen(resources_);
+  pools_.strengthen(resources_);
   strengthen_cliques(build_, distinct_scopes_);
 }
 
@@ -142,7 +143,12 @@ void flattener::require_cumulative(term condition) {
   build_.require_at_most(0 - form{limit});
   auto tasks = required_tasks(condition);
   const auto heights = required_views(condition[2], parameters::always_bitset);
+  const auto written = condition[2].operands();
+  pools_.begin_resource(limit);
   for (std::size_t i = 0; i < tasks.size(); ++i) {
+    if (const auto height = written[i];
+        height.code() == op::equal && height[0].code() == op::variable && height[1].code() == op::constant)
+      pools_.note(tasks[i], tabulate_.view_of(height[0].id()), height[1].number());
     tasks[i].height = heights[i];
     build_.require_at_most(0 - form{heights[i]});
   }

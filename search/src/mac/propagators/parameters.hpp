@@ -32,6 +32,8 @@ inline constexpr std::size_t least_clique_tasks = 5;
 inline constexpr std::int64_t loosest_clique = 3;
 /// A task is in so many cliques on average at most. A dense graph has too many to post.
 inline constexpr std::size_t most_cliques_for_a_task = 8;
+/// Sets of resources among which tasks choose, and that are posted as one. Each costs as much as a resource.
+inline constexpr std::size_t most_pools = 16;
 /// Nodes of an expression that is examined for being a disjunction of tasks.
 inline constexpr std::size_t largest_disjunction = 128;
 
