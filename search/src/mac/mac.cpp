@@ -288,7 +288,7 @@ std::unique_ptr<strategy> make_context_search(std::shared_ptr<const block> local
 std::unique_ptr<strategy> make_mac(std::shared_ptr<const block> local, const settings& chosen) {
   if (local->optimises && local->own_count == local->domains.size() && local->subtree_costs.empty())
     return mac::make_whole_problem(std::move(local), chosen);
-  return mac::make_context_search(std::move(local), chosen, mac::parameters::tuned(false));
+  return mac::make_context_search(std::move(local), chosen, mac::parameters::structured);
 }
 
 std::unique_ptr<strategy> make_mac_walk(std::shared_ptr<const block> local, const settings& chosen) {

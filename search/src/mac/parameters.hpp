@@ -1,9 +1,9 @@
-// Every number that tunes `mac`. None of them can change an answer, only the work that finding it takes.
+// The numbers that tune `mac`, beside those in its folders. None of them can change an answer, only the work
+// that finding it takes.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include "mac/tune.hpp"
 
 namespace entente::search::mac {
 
@@ -28,7 +28,7 @@ namespace parameters {
 inline constexpr search_parameters structured{.restart_unit = 100,
                                               .nogood_limit = 500,
                                               .nogood_limit_growth = 20,
-                                              .nogood_share = 0.3,
+                                              .nogood_share = 0.17,
                                               .weight_growth = 1.02,
                                               .rotates_modes = true,
                                               .minimises_nogoods = true,
@@ -43,37 +43,6 @@ inline constexpr search_parameters unstructured{.restart_unit = 600,
                                                 .minimises_nogoods = false,
                                                 .uses_local_search = true};
 
-inline search_parameters tuned(bool lns) {
-  auto p = structured;
-  p.restart_unit = static_cast<std::uint64_t>(TUNE(RU, 100));
-  p.nogood_share = TUNE(NS, 0.3);
-  p.weight_growth = lns ? TUNE(LWG, 1.02) : TUNE(WG, 1.02);
-  p.rotates_modes = TUNE(ROT, 1) > 0;
-  p.minimises_nogoods = (lns ? TUNE(LMIN, 0) : TUNE(MIN, 1)) > 0;
-  return p;
-}
-
-inline constexpr std::size_t short_sum = 16;
-inline constexpr std::uint32_t deepest_minimisation = 40, lbd_kept_while_used = 6, lbd_kept_for_good = 2;
-inline constexpr std::uint32_t highest_shared_lbd = 2, lbd_of_shared_nogoods = 3;
-inline constexpr std::size_t longest_shared_nogood = 6, most_posted_nogoods = 10'000;
-inline constexpr std::uint64_t checks_of_a_decision = 8, work_between_focusings = 200;
-inline constexpr double largest_rewritten_sum = 0x1p58, largest_big_m = 1e7, finest_scale = 0x1p20;
-inline constexpr std::int64_t largest_indicator_offset = 1000;
-inline constexpr unsigned most_cost_probes = 8;
-inline constexpr std::size_t target_decay = 10;
-inline constexpr std::size_t most_hull_corners = 12, widest_linearised_table = 6,
-                             largest_linearised_table = 6000;
-inline constexpr unsigned scaling_rounds = 6;
-inline constexpr double relaxation_tolerance = 1e-6, necessary_decay = 0.8, sufficient_decay = 0.2;
-inline constexpr std::uint64_t iterations_between_reviews = 20, most_relaxation_iterations = 3000;
-inline constexpr std::size_t most_slacks = 2000;
-inline constexpr std::size_t most_seeds = 3, misses_before_jumping = 30, longest_defining_scope = 4,
-                             sparsest_decisions = 8;
-inline constexpr std::size_t most_probed_values = 30;
-inline constexpr std::uint64_t longest_probe = 100'000, first_dive_conflicts = 100;
-inline constexpr std::uint64_t least_set_up_work = 50'000, set_up_work_per_slot = 100, turn = 200'000;
-
 // Compiling a block.
 
 /// A domain up to this size is always a bitset: it fits one word, so its holes cost nothing.
@@ -86,6 +55,8 @@ inline constexpr std::int64_t largest_unequal_sum = 256;
 inline constexpr std::uint64_t largest_matrix = std::uint64_t{1} << 24U;
 /// Nodes evaluated to tabulate one expression. That takes a few hundredths of a second.
 inline constexpr std::uint64_t most_tabulated_nodes = 12'000'000;
+/// After so many in all, only expressions that are this many times smaller are tabulated.
+inline constexpr std::uint64_t tabulation_budget = 40'000'000, thrift_beyond_budget = 200;
 /// Rows up to which a function of two variables becomes a table. Beyond, arithmetic on bounds is cheaper.
 inline constexpr std::uint64_t most_function_rows = 1024;
 /// The same for a matrix of constants, whose bounds say next to nothing.
@@ -102,9 +73,16 @@ inline constexpr std::uint64_t most_clique_work = 50'000'000;
 inline constexpr std::uint64_t segments_above_values = 256;
 /// Each segment is one more alternative of a disjunction, which prunes less than the table did.
 inline constexpr std::size_t most_segments = 6;
+/// An objective is rewritten only while its terms stay below this, which leaves room to add several such
+/// sums.
+inline constexpr double largest_rewritten_sum = 0x1p58;
 
 // Propagation.
 
+/// A sum up to this size runs before the propagators, and its reasons are followed to minimise a nogood.
+inline constexpr std::size_t short_sum = 16;
+/// Sorting the long sums anew takes at most one in so many checks.
+inline constexpr std::uint64_t work_between_focusings = 200;
 /// Propagators up to this cost run first, as they may fail before a costly one has run at all.
 inline constexpr std::uint32_t cheap_propagator_cost = 5;
 /// Changed variables compared to find a small domain. Comparing all would be quadratic in a long queue.
@@ -122,10 +100,29 @@ inline constexpr std::uint64_t checks_between_halt_tests = 20'000;
 inline constexpr std::uint64_t vast_domain = 10'000;
 /// So after missing the saved value this often, the search aims at the middle.
 inline constexpr std::uint8_t misses_before_bisecting = 8;
+/// What a decision counts for in checks, since it works on the heap.
+inline constexpr std::uint64_t checks_of_a_decision = 8;
+/// The first stretch of each mode. Most solves end within it, and so pay nothing for the others.
+inline constexpr std::uint64_t first_mode_checks = 5'000'000;
+/// Where sizes do not count, a bounds variable has this share of its weight, as a decision does not fix it.
+inline constexpr double weight_of_bounds = 0.5;
+/// At each restart, the trail that target phases come from may be shorter by one in so many.
+inline constexpr std::size_t target_decay = 10;
 /// Conflicts before the first restart. Local search and belief propagation wait for it, so it comes early.
 inline constexpr std::uint64_t first_restart = 100;
 /// The limit on learned nogoods grows no further, since each slows propagation.
 inline constexpr std::size_t most_nogoods = 30'000;
+/// The tiers, by their highest LBD. They are kept up to this factor above `nogood_share`.
+inline constexpr std::uint32_t lbd_kept_for_good = 2, lbd_kept_while_used = 6;
+inline constexpr double tier_share_factor = 1.5;
+/// Reasons that minimisation follows in a row.
+inline constexpr std::uint32_t deepest_minimisation = 40;
+/// Where it removes less than this share of the literals, only one nogood in so many is minimised.
+inline constexpr double least_minimised_share = 0.08, minimisation_memory = 0.98;
+inline constexpr std::uint64_t nogoods_between_minimisations = 16;
+/// Which nogoods go to other workers and to rivals, and how many may wait for them.
+inline constexpr std::uint32_t highest_shared_lbd = 2;
+inline constexpr std::size_t longest_shared_nogood = 6, most_posted_nogoods = 10'000;
 /// Nogoods learned between two reductions at least, or a tiny memory budget would reduce at every conflict.
 inline constexpr std::size_t least_between_reductions = 16;
 /// Nogoods from other agents that stay safe once the memory budget is full, and how many more each time.

@@ -78,6 +78,13 @@ std::optional<integer> tabulator::evaluate_at(term formula, index first, index s
   return evaluate(formula, values_);
 }
 
+bool tabulator::can_afford(std::uint64_t nodes) {
+  const auto thrift = spent_ < parameters::tabulation_budget ? 1 : parameters::thrift_beyond_budget;
+  if (nodes > parameters::most_tabulated_nodes / thrift) return false;
+  spent_ += nodes;
+  return true;
+}
+
 domain tabulator::where_true(term condition) {
   const auto& domains = build_.engine().domains;
   std::vector<integer> kept;
@@ -107,9 +114,7 @@ std::optional<support_matrix> tabulator::matrix_of(term condition) {
   const std::uint64_t differences = domains.value_at(x, rows - 1) - domains.value_at(y, 0) - lowest + 1;
   const bool by_difference =
       differences <= 8 * cells && cells <= parameters::largest_matrix / 4 && depends_on_difference(condition);
-  if ((by_difference ? std::min(differences, cells) : cells) * condition.size() >
-      parameters::most_tabulated_nodes)
-    return {};
+  if (!can_afford((by_difference ? std::min(differences, cells) : cells) * condition.size())) return {};
 
   constexpr std::int8_t unknown = -1;
   std::vector<std::int8_t> answers(by_difference ? differences : 0, unknown);
@@ -138,7 +143,7 @@ std::optional<std::vector<integer>> tabulator::graph_of(term formula) {
   const auto rows = domains[open_[0]].count, columns = open_.size() == 2 ? domains[open_[1]].count : 1;
   const auto most_rows = items.empty() ? parameters::most_function_rows : parameters::most_looked_up_rows;
   if ((open_.size() == 2 && std::uint64_t{rows} * columns > most_rows) ||
-      std::uint64_t{rows} * columns * evaluated.size() > parameters::most_tabulated_nodes)
+      !can_afford(std::uint64_t{rows} * columns * evaluated.size()))
     return {};
   std::vector<integer> cells;
   for (index row = 0; row < rows; ++row) {

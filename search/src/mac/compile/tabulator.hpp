@@ -36,6 +36,8 @@ private:
   std::optional<integer> evaluate_at(term formula, index first, index second = 0);
   [[nodiscard]] bool depends_on_difference(term formula) const;
   std::optional<support_matrix> matrix_of(term condition);
+  /// Counts them as spent if so.
+  bool can_afford(std::uint64_t nodes);
   domain where_true(term condition);
   /// After `focus`: the formula's value and its variables', for each choice of these where it has one.
   std::optional<std::vector<integer>> graph_of(term formula);
@@ -47,6 +49,7 @@ private:
   std::vector<integer> values_;
   std::vector<variable_id> scope_;
   std::vector<var> open_;
+  std::uint64_t spent_ = 0;
 };
 
 }  // namespace entente::search::mac

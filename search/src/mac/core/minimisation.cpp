@@ -5,6 +5,10 @@
 namespace entente::search::mac {
 
 void minimiser::minimise(lits& together, lit asserting) {
+  ++calls_;
+  if (removed_share_ < parameters::least_minimised_share &&
+      calls_ % parameters::nogoods_between_minimisations != 0)
+    return;
   const auto& domains = engine_.domains;
   const auto& trail = domains.trail();
   given_.resize(domains.slot_count());
@@ -20,6 +24,8 @@ void minimiser::minimise(lits& together, lit asserting) {
   for (auto& known : together)
     if (same_subject(domains, asserting, known) || !shrink(known)) std::swap(*kept++, known);
   for (const auto known : together) given_[known.slot] = {};
+  const auto share = static_cast<double>(together.end() - kept) / static_cast<double>(together.size());
+  removed_share_ = share + (parameters::minimisation_memory * (removed_share_ - share));
   together.erase(kept, together.end());
   for (const auto position : judged_) verdicts_[position] = verdict::unknown;
   judged_.clear();

@@ -11,7 +11,8 @@ class minimiser {
 public:
   explicit minimiser(propagation_engine& engine) : engine_{engine} {}
 
-  /// All literals hold. Those about the subject of `asserting` stay.
+  /// All literals hold. Those about the subject of `asserting` stay. Where it seldom pays, it is seldom
+  /// tried.
   void minimise(lits& together, lit asserting);
 
 private:
@@ -34,6 +35,9 @@ private:
   std::vector<index> judged_;
   std::vector<std::uint8_t> has_level_;
   lits pending_;
+  /// Of the recent literals.
+  double removed_share_ = 1;
+  std::uint64_t calls_ = 0;
 };
 
 }  // namespace entente::search::mac

@@ -3,10 +3,9 @@
 // improves.
 #pragma once
 
-#include "mac/parameters.hpp"
+#include "mac/optimisation/parameters.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <vector>
 
 namespace entente::search::mac {
@@ -15,40 +14,40 @@ template <class Arm>
 class bandit {
 public:
   [[nodiscard]] bool empty() const { return arms_.empty(); }
+  [[nodiscard]] std::vector<Arm> arms() const { return arms_; }
   /// Unless it is there already.
   void add(const Arm& arm) {
-    if (std::ranges::find(arms_, arm, &record::arm) != arms_.end()) return;
-    arms_.push_back({.arm = arm, .virtual_time = arms_.empty() ? 0 : arms_[chosen_].virtual_time});
+    if (std::ranges::find(arms_, arm) != arms_.end()) return;
+    arms_.push_back(arm);
+    records_.push_back({.virtual_time = records_.empty() ? 0 : records_[chosen_].virtual_time});
   }
 
-  void choose() { chosen_ = std::ranges::min_element(arms_, {}, &record::virtual_time) - arms_.begin(); }
-  [[nodiscard]] Arm& chosen() { return arms_[chosen_].arm; }
+  const Arm& choose() {
+    chosen_ = std::ranges::min_element(records_, {}, &record::virtual_time) - records_.begin();
+    return chosen();
+  }
+  [[nodiscard]] Arm& chosen() { return arms_[chosen_]; }
 
-  void report(double reward, double work) {
-    auto& used = arms_[chosen_];
-    used.reward = (TUNE(MEM, 0.99) * used.reward) + reward;
-    used.work = (TUNE(MEM, 0.99) * used.work) + work;
-    used.total += work;
-    used.tries++;
-    double top = 0;
-    for (const auto& each : arms_) top = std::max(top, each.rate());
-    used.virtual_time +=
-        work / (top == 0 ? 1 : std::max(std::pow(used.rate() / top, TUNE(POW, 2)), TUNE(FLOOR, 0.05)));
+  void report(double reward, std::uint64_t work) {
+    auto& used = records_[chosen_];
+    used.reward = (parameters::bandit_memory * used.reward) + reward;
+    used.work = (parameters::bandit_memory * used.work) + static_cast<double>(work);
+    const auto top = std::ranges::max(records_, {}, &record::rate).rate();
+    const auto share = top == 0 ? 1 : std::max(used.rate() / top, parameters::least_share_of_arm);
+    used.virtual_time += static_cast<double>(work) / share;
   }
 
-  // private:
+private:
   struct record {
-    Arm arm;
     double reward = 0, work = 1;
     /// Its work over its share. The one with the least is next.
     double virtual_time = 0;
-    double total = 0;
-    int tries = 0;
 
     [[nodiscard]] double rate() const { return reward / work; }
   };
 
-  std::vector<record> arms_;
+  std::vector<Arm> arms_;
+  std::vector<record> records_;
   std::size_t chosen_ = 0;
 };
 

@@ -6,6 +6,7 @@
 // (hardening; both Ansótegui, Bonet, Gabàs and Levy 2012). A new term waits until the others give no more
 // cores (Berg and Järvisalo 2017).
 #include "mac/compile/linear_rows.hpp"
+#include "mac/optimisation/parameters.hpp"
 #include "mac/optimisation/workers.hpp"
 #include "mac/propagators/view_bounds.hpp"
 
@@ -87,7 +88,7 @@ private:
     for (const auto& part : terms_)
       if (part.weight < stratum_ && is_open(part)) heaviest = std::max(heaviest, part.weight);
     if (heaviest > 0)
-      stratum_ = heaviest - static_cast<integer>(static_cast<double>(heaviest) * TUNE(STRAT, 0.3));
+      stratum_ = heaviest - static_cast<integer>(static_cast<double>(heaviest) * parameters::stratum_width);
     return heaviest > 0;
   }
 
@@ -102,8 +103,7 @@ private:
     const auto relaxed = news_.catch_up(known);
     if (!relaxed || !search_->is_consistent() || !known.relaxed) return;
     const auto own_bound = least_sum() / scale_;
-    if (floor_divide(bounds_of(*relaxed, search_->domains()).low, known.relaxed->scale) >= own_bound &&
-        TUNE(ADOPT, 1) > 0)
+    if (floor_divide(bounds_of(*relaxed, search_->domains()).low, known.relaxed->scale) >= own_bound)
       adopt(*relaxed, known.relaxed->scale);
   }
 
@@ -163,7 +163,7 @@ private:
   [[nodiscard]] bool is_over_budget() const {
     if (phase_ == phase::seeking) return false;
     if (phase_ == phase::shrinking) return work() - work_at_start_ > shrinking_effort_;
-    return static_cast<double>(search_->conflicts() - conflicts_at_start_) > TUNE(EXH, 200);
+    return search_->conflicts() - conflicts_at_start_ > parameters::exhausting_conflicts;
   }
 
   void advance(blackboard& known) {
@@ -202,7 +202,7 @@ private:
     }
     is_stride_growing_ = false;
     begin(stride_ == 0 ? phase::seeking : phase::exhausting);
-    stride_ /= 4;
+    stride_ /= parameters::stride_divisor;
   }
 
   /// The core of the conflict, each assumption as weak as the proof allows.
@@ -232,9 +232,7 @@ private:
     }
     if (phase_ == phase::seeking) {
       needed_ = 0;
-      shrinking_effort_ =
-          static_cast<std::uint64_t>(TUNE(SHR, 4) * static_cast<double>(work() - work_at_start_)) /
-          core.size();
+      shrinking_effort_ = parameters::shrinking_effort * (work() - work_at_start_) / core.size();
       // The light terms are tried first, as the lightest decides what the core is worth.
       std::ranges::stable_sort(core, {}, [&](assumption part) { return terms_[part.term].weight; });
     }
@@ -244,7 +242,7 @@ private:
   }
 
   void shrink_or_relax() {
-    if (core_.size() > 1 && needed_ < core_.size() && static_cast<double>(core_.size()) <= TUNE(SHRMAX, 100))
+    if (core_.size() > 1 && needed_ < core_.size() && core_.size() <= parameters::largest_shrunk_core)
       return begin(phase::shrinking);
     relax();
     stride_ = 0;

@@ -1,7 +1,7 @@
 #include "mac/optimisation/decision_variables.hpp"
 
+#include "mac/optimisation/parameters.hpp"
 #include "mac/optimisation/worker.hpp"
-#include "mac/parameters.hpp"
 
 namespace entente::search::mac {
 namespace {

@@ -1,7 +1,7 @@
 #include "mac/optimisation/dive.hpp"
 
+#include "mac/optimisation/parameters.hpp"
 #include "mac/optimisation/worker.hpp"
-#include "mac/parameters.hpp"
 
 namespace entente::search::mac {
 
@@ -16,8 +16,8 @@ void dive::begin(dive_style style, std::span<const integer> before) {
     if (domains.is_fixed(x) || x == total_of(search_)) continue;
     open_.push_back(x);
     if (domains.is_bounds_var(x)) wide_.push_back(x);
-    const bool stays =
-        style.values == value_order::as_before && (TUNE(WIDE, 0) > 0 || !domains.is_bounds_var(x));
+    // A wide variable at its old value would leave the slack that the neighbourhood has made.
+    const bool stays = style.values == value_order::as_before && !domains.is_bounds_var(x);
     search_.branching().prefer(x, stays ? before[x] : search_.made.preferred[x]);
   }
 }

@@ -39,8 +39,6 @@ public:
   void begin(dive_style style, std::span<const integer> before);
   /// At a fixed point. Returns false at a solution.
   bool decide();
-  /// The variables that were open at `begin`.
-  [[nodiscard]] const std::vector<var>& open() const { return open_; }
 
 private:
   std::optional<var> next_variable();

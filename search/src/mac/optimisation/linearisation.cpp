@@ -1,5 +1,6 @@
 #include "mac/optimisation/linearisation.hpp"
 
+#include "mac/optimisation/parameters.hpp"
 #include "mac/optimisation/worker.hpp"
 
 #include <map>

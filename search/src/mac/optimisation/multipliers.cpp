@@ -1,6 +1,6 @@
 #include "mac/optimisation/multipliers.hpp"
 
-#include "mac/parameters.hpp"
+#include "mac/optimisation/parameters.hpp"
 
 #include <cmath>
 

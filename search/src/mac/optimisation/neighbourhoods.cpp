@@ -1,6 +1,6 @@
 #include "mac/optimisation/neighbourhoods.hpp"
 
-#include "mac/parameters.hpp"
+#include "mac/optimisation/parameters.hpp"
 
 #include <cmath>
 
@@ -71,7 +71,7 @@ var neighbourhoods::costly_variable(std::span<const integer> values, const store
     const auto regret =
         static_cast<double>(weight * (values[x] - (weight > 0 ? domains.min(x) : domains.max(x))));
     total += regret;
-    if (regret > 0 && std::generate_canonical<double, 32>(random_) * total < regret) chosen = x;
+    if (regret > 0 && draw_fraction(random_) * total < regret) chosen = x;
   }
   steps_ += objective_.size();
   return chosen;
@@ -100,8 +100,7 @@ void neighbourhoods::walk(Seed seed, bool takes_scopes) {
 template <class Key>
 void neighbourhoods::take_least(Key key) {
   keyed_.clear();
-  for (const auto x : decisions_)
-    keyed_.emplace_back(key(x, std::generate_canonical<double, 32>(random_)), x);
+  for (const auto x : decisions_) keyed_.emplace_back(key(x, draw_fraction(random_)), x);
   std::ranges::nth_element(keyed_, keyed_.begin() + static_cast<std::ptrdiff_t>(size_) - 1);
   for (std::size_t i = 0; i < size_; ++i) visit(keyed_[i].second);
   steps_ += 2 * keyed_.size();
@@ -116,7 +115,7 @@ void neighbourhoods::take_segments() {
 
 void neighbourhoods::rearrange() {
   const auto count = decisions_.size();
-  const auto scale = std::generate_canonical<double, 32>(random_);
+  const auto scale = draw_fraction(random_);
   const auto length =
       std::min(count, 1 + static_cast<std::size_t>(std::pow(static_cast<double>(count), scale)));
   const auto run = std::span{decisions_}.subspan(below(count - length + 1), length);
@@ -171,7 +170,7 @@ void neighbourhoods::choose(selection how, std::size_t size, std::span<const int
       });
       break;
   }
-  checks += std::exchange(steps_, 0);
+  checks += decisions_.size() + std::exchange(steps_, 0);
 }
 
 void neighbourhoods::free_dependants(std::uint64_t& checks) {

@@ -9,6 +9,9 @@
 
 namespace entente::search::mac {
 
+/// From 0 up to 1.
+inline double draw_fraction(std::mt19937_64& random) { return std::generate_canonical<double, 32>(random); }
+
 enum class selection : std::uint8_t {
   at_random,
   /// One or two runs of variables that were declared together.

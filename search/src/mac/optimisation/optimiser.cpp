@@ -1,70 +1,105 @@
 #include "mac/optimisation/optimiser.hpp"
 
+#include "mac/optimisation/parameters.hpp"
 #include "mac/optimisation/workers.hpp"
-#include "mac/parameters.hpp"
 
 namespace entente::search::mac {
 
 optimiser::optimiser(const block& local, const settings& chosen) : local_{local}, settings_{chosen} {
-  runners_.push_back({role::descent});
-  if (TUNE(SC, 1) > 0) waiting_.push_back({role::cores, 8});
-  if (TUNE(SR, 1) > 0) waiting_.push_back({role::relaxation, 4});
-  if (TUNE(SN, 1) > 0) waiting_.push_back({role::neighbourhoods, 2});
-  settings_.memory_budget /= 3;
+  runners_.push_back({.is = role::descent});
+  waiting_.push_back({.is = role::cores, .delay = parameters::delay_of_cores});
+  waiting_.push_back({.is = role::relaxation, .delay = parameters::delay_of_relaxation});
+  waiting_.push_back({.is = role::neighbourhoods, .delay = parameters::delay_of_neighbourhoods});
+  settings_.memory_budget /= parameters::learning_workers;
 }
 
 optimiser::runner& optimiser::next_runner() {
-  const auto next = std::ranges::min_element(runners_, {}, &runner::virtual_time);
-  if (waiting_.empty() || work_ == 0 ||
-      static_cast<double>(work_) < waiting_.back().delay * static_cast<double>(set_up_work_))
-    return *next;
-  waiting_.back().virtual_time = next->virtual_time;
+  auto& next = *std::ranges::min_element(runners_, {}, &runner::virtual_time);
+  if (waiting_.empty() || first_ == nullptr) return next;
+  const auto set_up_work =
+      parameters::least_set_up_work + (parameters::set_up_work_per_slot * first_->domains().slot_count());
+  if (work_ < waiting_.back().delay * set_up_work) return next;
+  waiting_.back().virtual_time = next.virtual_time;
   waiting_.back().last_success = work_;
   runners_.push_back(std::move(waiting_.back()));
   waiting_.pop_back();
   return runners_.back();
 }
 
-bool optimiser::start(runner& next) {
-  auto search =
-      std::make_unique<learning_search>(settings_, parameters::tuned(next.is == role::neighbourhoods));
-  if (!search->set_up(local_, total_is::at_least_the_sum)) return false;
+std::unique_ptr<worker> optimiser::make_worker(role is) {
+  auto tuning = parameters::structured;
+  // Nogoods that last for a few conflicts are not worth the trouble.
+  if (is == role::neighbourhoods) tuning.minimises_nogoods = tuning.rotates_modes = false;
+  auto search = std::make_unique<learning_search>(settings_, tuning);
+  if (!search->set_up(local_, total_is::at_least_the_sum)) return nullptr;
   if (search->made.impossible) {
     known.prove(unbounded);
-    return false;
+    return nullptr;
   }
-  if (first_ == nullptr) first_ = search.get();
-  known.lattice = search->made.lattice;
-  set_up_work_ =
-      parameters::least_set_up_work + (parameters::set_up_work_per_slot * search->domains().slot_count());
-  switch (next.is) {
-    case role::descent: next.running = make_descent(std::move(search)); break;
+  switch (is) {
     case role::neighbourhoods:
-      next.running = make_neighbourhood_search(std::move(search), local_, settings_.seed);
-      break;
-    case role::relaxation: next.running = make_relaxation(std::move(search), local_); break;
-    case role::cores: next.running = make_core_guided(std::move(search)); break;
+      return make_neighbourhood_search(std::move(search), local_, settings_.seed + settings_.variation);
+    case role::relaxation: return make_relaxation(std::move(search), local_);
+    case role::cores: return make_core_guided(std::move(search));
+    case role::descent: break;
   }
-  return true;
+  first_ = search.get();
+  known.lattice = search->made.lattice;
+  return make_descent(std::move(search));
 }
 
+double optimiser::recency_of(std::uint64_t success) const {
+  return std::min(1.0,
+                  parameters::recent_success * static_cast<double>(success) / static_cast<double>(work_));
+}
+
+// While anyone still finds better solutions, the neighbourhoods are the likeliest to find the next.
 double optimiser::share_of(const runner& next) const {
-  const auto recency = std::min(
-      1.0, TUNE(PAT, 2) *
-               static_cast<double>(next.is == role::neighbourhoods ? last_improvement_ : next.last_success) /
-               static_cast<double>(work_));
   // Of agents that race, every other one leans to proof, and the rest to solutions.
   const bool leans_here = (next.is == role::neighbourhoods) == (settings_.variation % 2 == 1);
-  const auto leaning = settings_.rivals > 0 && leans_here ? TUNE(LEAN, 10) : 1;
+  const auto leaning = settings_.rivals > 0 && leans_here ? parameters::leaning : 1;
+  const auto own = recency_of(next.last_success), anyones = recency_of(last_improvement_);
   switch (next.is) {
-    case role::descent: return leaning * TUNE(SD, 1);
+    case role::relaxation:
+      return std::max(parameters::most_share_of_relaxation * own, parameters::least_share_of_bounds);
+    case role::cores:
+      return leaning *
+             std::max(parameters::most_share_of_cores * own * own, parameters::least_share_of_bounds);
     case role::neighbourhoods:
-      return leaning * TUNE(SN, 1) *
-             (known.has_solution() ? std::max(TUNE(NF, 0.5), TUNE(NT, 5) * recency * recency) : 1);
-    case role::relaxation: return TUNE(SR, 1) * std::max(0.1, recency / 2);
-    case role::cores: return leaning * TUNE(SC, 1) * std::max(0.1, recency * recency);
+      if (!known.has_solution()) break;
+      return leaning * std::max(parameters::most_share_of_neighbourhoods * anyones * anyones,
+                                parameters::least_share_of_neighbourhoods);
+    case role::descent: break;
   }
-  return 1;
+  return leaning;
+}
+
+// Neither a bound that creeps up a wide gap is a success, nor a solution while the others find them too.
+bool optimiser::is_success(const runner& next, integer earlier_best, integer earlier_bound) const {
+  const auto work = static_cast<double>(work_);
+  if (known.best < earlier_best &&
+      work > parameters::rare_improvement * static_cast<double>(last_improvement_))
+    return true;
+  if (known.bound == earlier_bound) return false;
+  const auto pace =
+      static_cast<double>(known.bound - earlier_bound) / static_cast<double>(work_ - next.last_success + 1);
+  return !known.has_solution() ||
+         pace * work > parameters::promising_rise * static_cast<double>(known.limit - earlier_bound);
+}
+
+void optimiser::take_turn(std::uint64_t effort) {
+  auto& next = next_runner();
+  if (!next.running) next.running = make_worker(next.is);
+  if (!next.running) return;
+  const auto work_before = next.running->work();
+  const auto best = known.best, bound = known.bound;
+  const bool goes_on = next.running->resume(std::clamp<std::uint64_t>(effort, 1, parameters::turn), known);
+  const auto done = next.running->work() - work_before + 1;
+  work_ += done;
+  if (is_success(next, best, bound)) next.last_success = work_;
+  if (known.best < best) last_improvement_ = work_;
+  next.virtual_time += static_cast<double>(done) / share_of(next);
+  if (!goes_on) runners_.erase(runners_.begin() + (&next - runners_.data()));
 }
 
 std::vector<integer> optimiser::solution() const {
@@ -91,45 +126,6 @@ std::vector<nogood> optimiser::tell() {
     if (auto conflict = exporter_->nogood_of(together)) news.push_back(std::move(*conflict));
   });
   return news;
-}
-
-void optimiser::take_turn(std::uint64_t effort) {
-  auto& next = next_runner();
-  if (!next.running && !start(next)) return;
-  static struct Z {
-    double t[4]{}, w[4]{};
-    ~Z() {
-      if (TUNE(V, 0) > 0)
-        for (int i = 0; i < 4; ++i) std::printf("time role %d %.2f s %.0fM\n", i, t[i] / 1e6, w[i] / 1e6);
-    }
-  } z;                                           // DBG
-  const auto c0 = TUNE(V, 0) > 0 ? clock() : 0;  // DBG
-  const auto work_before = next.running->work();
-  const auto best = known.best, bound = known.bound;
-  const bool goes_on = next.running->resume(std::clamp<std::uint64_t>(effort, 1, parameters::turn), known);
-  const auto done = next.running->work() - work_before + 1;
-  work_ += done;
-  if (TUNE(V, 0) > 0) {
-    z.t[int(next.is)] += double(clock() - c0);
-    z.w[int(next.is)] += double(done);
-  }  // DBG
-  // A bound that creeps up a wide gap is no success.
-  const bool has_closed_in =
-      known.bound > bound &&
-      (!known.has_solution() ||
-       static_cast<double>(known.bound - bound) * static_cast<double>(work_ - next.last_success + 1) * 0 +
-               static_cast<double>(known.bound - bound) * static_cast<double>(work_) /
-                   static_cast<double>(work_ - next.last_success + 1) >
-           TUNE(CLOSE, 0.2) * static_cast<double>(known.limit - bound));
-  if (TUNE(V, 0) > 1 && (known.best < best || known.bound > bound))
-    std::printf("%8lu role %d best %ld bound %ld\n", work_ / 1000, int(next.is), known.best, known.bound);
-  // A solution is a success only where the others have stopped finding any.
-  if (has_closed_in || (known.best<best&& static_cast<double>(work_)> TUNE(RARE, 1.3) *
-                        static_cast<double>(last_improvement_)))
-    next.last_success = work_;
-  if (known.best < best) last_improvement_ = work_;
-  next.virtual_time += static_cast<double>(done) / share_of(next);
-  if (!goes_on) runners_.erase(runners_.begin() + (&next - runners_.data()));
 }
 
 }  // namespace entente::search::mac

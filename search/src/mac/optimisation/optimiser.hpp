@@ -31,7 +31,7 @@ private:
   struct runner {
     role is;
     /// It joins after this many times the work of setting one up.
-    double delay = 0;
+    std::uint64_t delay = 0;
     std::unique_ptr<worker> running = {};
     /// Its work over its share. The one with the least is next.
     double virtual_time = 0;
@@ -40,7 +40,10 @@ private:
   };
 
   runner& next_runner();
-  bool start(runner& next);
+  /// Null if the solve was halted meanwhile, or has no solution.
+  std::unique_ptr<worker> make_worker(role is);
+  [[nodiscard]] double recency_of(std::uint64_t success) const;
+  [[nodiscard]] bool is_success(const runner& next, integer earlier_best, integer earlier_bound) const;
   [[nodiscard]] double share_of(const runner& next) const;
 
   const block& local_;
@@ -51,7 +54,7 @@ private:
   std::uint64_t told_nogoods_ = 0;
   integer told_bound_ = -unbounded;
   std::vector<runner> runners_, waiting_;
-  std::uint64_t work_ = 0, last_improvement_ = 0, set_up_work_ = 0;
+  std::uint64_t work_ = 0, last_improvement_ = 0;
 };
 
 }  // namespace entente::search::mac

@@ -4,6 +4,7 @@
 // Lodi and Milano 1999) in the whole search.
 #include "mac/optimisation/linearisation.hpp"
 #include "mac/optimisation/multipliers.hpp"
+#include "mac/optimisation/parameters.hpp"
 #include "mac/optimisation/workers.hpp"
 #include "mac/propagators/view_bounds.hpp"
 
@@ -72,12 +73,9 @@ private:
     if (relaxed.rows.size() > parameters::most_slacks) relaxed.rows.clear();
     const auto bound = -floor_divide(-bounds_of(relaxed.sum, search_->domains()).low, relaxed.scale),
                plain = search_->domains().min(total_of(*search_));
-    if (TUNE(V, 0) > 0)
-      std::printf("relaxation rows %zu iterations %lu bound %g %ld plain %ld slacks %zu\n", rows_.size(),
-                  dual.iterations(), dual.bound(), bound, plain, relaxed.rows.size());
     known.prove(bound);
     relaxed.useful_below =
-        static_cast<double>(plain) + (static_cast<double>(bound - plain) / TUNE(LPGAP, 0.3));
+        static_cast<double>(plain) + (static_cast<double>(bound - plain) / parameters::useful_share_of_gap);
     known.relaxed = std::move(relaxed);
   }
 

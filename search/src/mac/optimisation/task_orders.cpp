@@ -1,6 +1,7 @@
 #include "mac/optimisation/task_orders.hpp"
 
 #include "mac/compile/tabulator.hpp"
+#include "mac/optimisation/parameters.hpp"
 
 namespace entente::search::mac {
 namespace {
@@ -24,7 +25,8 @@ task_orders::task_orders(const block& local, const learning_search& search)
   }
   for (const auto& constraint : local.constraints)
     if (const auto* condition = std::get_if<expression>(&constraint.body))
-      if (const term rule{*condition}; rule.code() == op::cumulative) add_resource(rule[0], rule[1], search);
+      if (const term rule{*condition}; rule.code() == op::cumulative || rule.code() == op::no_overlap)
+        add_resource(rule[0], rule[1], search);
 }
 
 void task_orders::add_resource(term starts, term lengths, const learning_search& search) {
@@ -62,8 +64,7 @@ void task_orders::chain(const std::vector<task>& tasks, const neighbourhoods& ch
   std::ranges::sort(kept, {}, end_of);
   for (const auto& later : kept) {
     const auto ended = std::ranges::upper_bound(kept, value_of(later.start), {}, end_of);
-    const auto count =
-        std::min<std::ptrdiff_t>(ended - kept.begin(), static_cast<std::ptrdiff_t>(TUNE(PRED, 3)));
+    const auto count = std::min(ended - kept.begin(), parameters::kept_predecessors);
     for (const auto& earlier : std::span{ended - count, ended})
       if (earlier.start.x != later.start.x)
         search.engine.links.add({domains[earlier.start.x].slot, domains[later.start.x].slot + 1,

@@ -2,7 +2,6 @@
 // looser limit starts them anew, and given values or a learned nogood hand over to the search under contexts.
 #include "mac/mac.hpp"
 #include "mac/optimisation/optimiser.hpp"
-#include "mac/parameters.hpp"
 
 namespace entente::search::mac {
 namespace {

@@ -1,6 +1,6 @@
 #include "mac/optimisation/worker.hpp"
 
-#include "mac/parameters.hpp"
+#include "mac/optimisation/parameters.hpp"
 
 namespace entente::search::mac {
 

@@ -58,7 +58,7 @@ double brancher::score(var x) const {
   // A decision on a bounds variable only splits it, so its width counts for less.
   const auto size = domains_.size(x);
   if (!mode_.divides_by_size)
-    return favours_[x] * weights_[x] * (domains_.is_bounds_var(x) ? TUNE(BW, 0.5) : 1);
+    return favours_[x] * weights_[x] * (domains_.is_bounds_var(x) ? parameters::weight_of_bounds : 1);
   return favours_[x] * weights_[x] /
          static_cast<double>(
              domains_.is_bounds_var(x) ? std::min(size, 4 * std::uint64_t{std::bit_width(size)}) : size);
@@ -97,8 +97,7 @@ lit brancher::towards(var x, integer wanted, bool splits) const {
   wanted = std::clamp(wanted, low, high);
   if (domains_.is_bounds_var(x)) {
     const auto slot = domains_[x].slot;
-    if (const auto split = splits_[x];
-        splits && TUNE(SPLIT, 1) > 0 && !domains_.holds(split) && !domains_.is_denied(split))
+    if (const auto split = splits_[x]; splits && !domains_.holds(split) && !domains_.is_denied(split))
       return domains_.holds_for(split, wanted) ? domains_.opposite(split) : split;
     return wanted < high ? lit{slot, slot_kind::bound, static_cast<word>(wanted + 1)}
                          : lit{slot + 1, slot_kind::bound, static_cast<word>(1 - wanted)};

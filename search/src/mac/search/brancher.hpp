@@ -29,6 +29,7 @@ public:
   // The steps of `decide`.
   std::optional<var> next_variable();
   integer aim(var x);
+  /// With `splits`, a bounds variable is first cut where its last nogood cut it.
   [[nodiscard]] lit towards(var x, integer wanted, bool splits = true) const;
 
   /// Considers only the variables that are open now, until the next call.

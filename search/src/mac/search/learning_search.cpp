@@ -12,7 +12,8 @@ bool learning_search::set_up(const block& local, total_is total) {
   if (made.impossible) return true;
   std::vector<var> costs;
   for (auto id = local.domains.size(); id < made.views.size(); ++id) costs.push_back(made.views[id].x);
-  brancher_ = std::make_unique<brancher>(engine, made.preferred, costs, settings_.seed, tuning_);
+  brancher_ = std::make_unique<brancher>(engine, made.preferred, costs, settings_.seed + settings_.variation,
+                                         tuning_);
   brancher_->set_mode(modes_.mode());
   return true;
 }

@@ -32,8 +32,7 @@ public:
   [[nodiscard]] branching_mode mode() const { return modes[(first_ + changes_) % modes.size()]; }
   /// Returns whether the mode has changed.
   bool advance(std::uint64_t checks) {
-    if (checks - began_ < static_cast<std::uint64_t>(TUNE(ML, 5e6)) * (1 + (changes_ / modes.size())))
-      return false;
+    if (checks - began_ < parameters::first_mode_checks * (1 + (changes_ / modes.size()))) return false;
     began_ = checks;
     ++changes_;
     return true;

@@ -5,7 +5,6 @@
 
 #include "mac/core/engine.hpp"
 #include "mac/parameters.hpp"
-#include "mac/tune.hpp"
 
 namespace entente::search::mac {
 
@@ -26,7 +25,7 @@ public:
       return;
     const auto share = static_cast<double>(nogoods.work() - std::exchange(nogood_work_, nogoods.work())) /
                        static_cast<double>(1 + engine.checks - std::exchange(work_, engine.checks));
-    nogoods.reduce(engine.domains, epoch, !is_full && share < TUNE(TIER, 1.5) * share_);
+    nogoods.reduce(engine.domains, epoch, !is_full && share < parameters::tier_share_factor * share_);
     kept_ = nogoods.learned();
     limit_ = std::min(limit_ + (share < share_ ? limit_ / 8 : growth_), parameters::most_nogoods);
   }
