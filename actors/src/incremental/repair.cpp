@@ -288,8 +288,9 @@ void repair::close(std::size_t id) {
 
 result repair::solve_whole(const deadline& clock) {
   auto codes = codes_;
-  const auto split = with_pairs_for(problem_.model(), lowered_, chosen_);
-  auto outcome = supervise(runner_, problem_.model(), split ? *split : lowered_, chosen_, clock, codes);
+  auto split = with_pairs_for(problem_.model(), lowered_, chosen_);
+  auto outcome =
+      supervise(runner_, problem_.model(), split ? *split : problem_.lowered(), chosen_, clock, codes);
   if (!outcome.solution) return outcome;
   codes_ = std::move(codes);
   has_solved_ = true;
