@@ -31,6 +31,8 @@ inline constexpr std::size_t most_traded_nogoods = 2048;
 inline constexpr std::size_t most_walked_values = 64;
 /// A separator this small counts as thin, however small its block.
 inline constexpr std::size_t thin_separator = 4;
+/// No tree races where a constraint has more variables than this, and than half of all.
+inline constexpr std::size_t spanning_scope = 32;
 
 /// Tables pay where the objective is a sum of at least so many costs, on domains of at most this size.
 inline constexpr std::size_t least_costs_for_tables = 3, most_values_for_tables = 256,

@@ -25,6 +25,12 @@ expression between_neighbours(op comparison, const expressions& items) {
   return all_of(links);
 }
 
+/// One without a pair says nothing of its variables, and so must not seem to use them.
+expression on_pairs(op code, const expressions& first, const expressions& second) {
+  if (first.size() < (code == op::channel ? 1 : 2)) return all_of(guards_of(first, second));
+  return operation(code, {list_of(first), list_of(second)});
+}
+
 expression one_of(const expression& item, const expressions& choices) {
   return choices.size() == 1 ? item == choices[0] : member(item, choices);
 }
@@ -44,7 +50,7 @@ expression member(const expression& item, const expressions& choices) {
 expression all_different(const expressions& items) { return operation(op::all_different, items); }
 
 expression all_different_except(const expressions& items, const expressions& exceptions) {
-  return operation(op::all_different_except, {list_of(items), list_of(exceptions)});
+  return on_pairs(op::all_different_except, items, exceptions);
 }
 
 expression all_equal(const expressions& items) { return between_neighbours(op::equal, items); }
@@ -93,14 +99,14 @@ expression lex_less_equal(const expressions& left, const expressions& right) {
 
 expression channel(const expressions& forward, const expressions& backward) {
   if (forward.size() > backward.size()) return malformed("the first list of channel must not be the longer");
-  return operation(op::channel, {list_of(forward), list_of(backward)});
+  return on_pairs(op::channel, forward, backward);
 }
 
 expression circuit(const expressions& successors) { return operation(op::circuit, successors); }
 
 expression no_overlap(const expressions& starts, const expressions& lengths) {
   if (starts.size() != lengths.size()) return unequal_lists("no_overlap");
-  return operation(op::no_overlap, {list_of(starts), list_of(lengths)});
+  return on_pairs(op::no_overlap, starts, lengths);
 }
 
 expression cumulative(const expressions& starts, const expressions& lengths, const expressions& heights,

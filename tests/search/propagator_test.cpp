@@ -334,9 +334,17 @@ std::vector<subject> subjects() {
        either_way,
        {{-1, 2}, {0, 2}, {-2, 0}, {0, 1}},
        [](propagation_engine& engine, const views& x) {
-         add_linear(engine, {{2, x[0].x}, {-3, x[1].x}, {1, x[2].x}}, -2, is_positive(engine, x[3]));
+         engine.add(inequality{{{2, x[0].x}, {-3, x[1].x}, {1, x[2].x}}, -2, is_positive(engine, x[3])});
        },
        [](const point& v) { return v[3] == 0 || (2 * v[0]) - (3 * v[1]) + v[2] <= -2; }},
+      {"precedence",
+       either_way,
+       {{-1, 3}, {0, 4}, {0, 3}},
+       [](propagation_engine& engine, const views& x) {
+         engine.add(inequality{{{1, x[0].x}, {-1, x[1].x}}, -2, is_positive(engine, x[2])});
+         engine.add(inequality{{{1, x[1].x}, {1, x[2].x}}, 5});
+       },
+       [](const point& v) { return (v[2] == 0 || v[0] + 2 <= v[1]) && v[1] + v[2] <= 5; }},
       {"maximum",
        either_way,
        {{0, 3}, {0, 3}, {0, 4}},

@@ -14,13 +14,15 @@ expected<result> solve(const problem& model, const options& given) {
     const auto chosen = actors::with_blamed_callbacks(given);
     const actors::deadline clock{chosen};
     integer_problem lowered;
+    integer cost_limit = 0;
     try {
-      lowered = actors::lower_for(model, chosen.goal, clock.as_interruption());
+      const auto stop = clock.as_interruption();
+      lowered = actors::lower_for(model, chosen.goal, stop);
+      cost_limit = actors::lift_cost_ceiling(model, lowered);
+      if (auto split = actors::with_pairs_for(model, lowered, chosen, stop)) lowered = std::move(*split);
     } catch (const interrupted&) {
-      return actors::result_before_search(chosen, clock);
+      return actors::result_before_search(model, chosen, clock);
     }
-    const auto cost_limit = actors::lift_cost_ceiling(model, lowered);
-    if (auto split = actors::with_pairs_for(model, lowered, chosen)) lowered = std::move(*split);
     actors::runner running{chosen, actors::nodes::connect};
     if (chosen.reveal != reveal::reasons)
       refuse("only a party has anything to reveal; a solve has the whole problem");

@@ -148,10 +148,11 @@ bool repair::is_sound(std::size_t id) const {
     const auto waits = [&](variable_id other) { return group_of_[other] != id && is_open(other); };
     return std::ranges::any_of(rule.scope, waits) || search::satisfies(rule, codes_);
   };
+  std::vector<std::size_t> parts;
+  for (const auto x : own) std::ranges::copy(problem_.parts_on(x), std::back_inserter(parts));
+  sort_distinct(parts);
   return std::ranges::all_of(own, [&](variable_id x) { return lowered_.domains[x].contains(codes_[x]); }) &&
-         cost_of(groups_[id]) <= groups_[id].floor && std::ranges::all_of(own, [&](variable_id x) {
-           return std::ranges::all_of(problem_.parts_on(x), holds_or_waits);
-         });
+         cost_of(groups_[id]) <= groups_[id].floor && std::ranges::all_of(parts, holds_or_waits);
 }
 
 bool repair::is_too_large(std::size_t id) const {

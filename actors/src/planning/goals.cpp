@@ -4,6 +4,7 @@
 #include "table_profile.hpp"
 
 #include <entente/detail/model/cost_ceiling.hpp>
+#include <entente/detail/model/pairwise.hpp>
 #include <entente/detail/model/saturation.hpp>
 
 namespace entente::actors {
@@ -36,7 +37,7 @@ bool has_several_owners(const problem& model, const std::vector<variable_id>& sc
 }  // namespace
 
 std::optional<integer_problem> with_pairs_for(const problem& model, const integer_problem& lowered,
-                                              const options& chosen) {
+                                              const options& chosen, const interruption& stop) {
   if (std::ranges::none_of(lowered.constraints, is_on_pairs)) return {};
   const bool may_stay = runs_mac_on_whole(model, lowered, chosen);
   const auto must_split = [&](const relation& constraint) {
@@ -46,7 +47,7 @@ std::optional<integer_problem> with_pairs_for(const problem& model, const intege
   auto split = lowered;
   for (auto& constraint : std::exchange(split.constraints, {})) {
     if (must_split(constraint)) {
-      add_conjuncts(as_pairs(std::get<expression>(constraint.body)), split.constraints);
+      add_pairs(std::get<expression>(constraint.body), split.constraints, stop);
     } else {
       split.constraints.push_back(std::move(constraint));
     }

@@ -19,7 +19,7 @@ integer_problem lower_for(const problem& model, goal wanted, const interruption&
 /// Only `mac` with the whole problem gains from a global constraint on pairs. Other searches, tables and
 /// agents with a part each need the pairs themselves. Nothing if the problem can stay as it is.
 std::optional<integer_problem> with_pairs_for(const problem& model, const integer_problem& lowered,
-                                              const options& chosen);
+                                              const options& chosen, const interruption& stop = {});
 
 /// A last constraint that bounds the sum of all costs, as WCSP and XCSP files have, would tie every variable
 /// to every other. This takes it out, and returns the most that a solution may cost instead.

@@ -146,7 +146,15 @@ private:
         whole(general_search, profile_.is_wholly_tabular ? parameters::shorter_beside_tables : 1));
   }
 
-  void reinforce_search(portfolio& runs) {
+  /// Its variables would all be in one separator, and partitioning a large one takes longer than solving it.
+  [[nodiscard]] bool has_spanning_constraint() const {
+    const auto spans = [&](const auto& part) {
+      return part.scope.size() > std::max(lowered_.domains.size() / 2, parameters::spanning_scope);
+    };
+    return std::ranges::any_of(lowered_.constraints, spans) || std::ranges::any_of(lowered_.costs, spans);
+  }
+
+  void add_tree_if_thin(portfolio& runs) {
     auto tree = tree_to_race();
     const auto blocks = tree.blocks.names.size();
     const bool is_thin = blocks > 1 && has_thin_separators(tree.agents.forest());
@@ -154,6 +162,14 @@ private:
                   : is_thin  ? "the separators are thin"
                              : "the separators between its blocks are wide";
     if (is_thin) race_beside(std::move(tree), runs);
+  }
+
+  void reinforce_search(portfolio& runs) {
+    if (has_spanning_constraint()) {
+      runs.reason = "one constraint has most of the variables";
+    } else {
+      add_tree_if_thin(runs);
+    }
     for (settings_.variation = 1; settings_.variation <= settings_.rivals; ++settings_.variation)
       runs.runs.push_back(whole(search_.name));
     if (settings_.rivals > 0)

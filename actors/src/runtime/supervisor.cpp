@@ -282,15 +282,22 @@ result supervise(runner& running, const problem& model, integer_problem& lowered
                  const deadline& clock, std::vector<integer>& codes, integer cost_limit) try {
   return supervisor{running, model, lowered, chosen, clock, codes, cost_limit}.supervise();
 } catch (const interrupted&) {
-  return result_before_search(chosen, clock);
+  return result_before_search(model, chosen, clock);
 }
 
-result result_before_search(const options& chosen, const deadline& clock) {
-  result nothing;
-  nothing.stats.algorithm = chosen.algorithm;
-  nothing.stats.seconds = clock.seconds();
-  if (chosen.record) nothing.recording = std::make_shared<recording>();
-  return nothing;
+result result_before_search(const problem& model, const options& chosen, const deadline& clock) {
+  result outcome;
+  outcome.stats.algorithm = chosen.algorithm;
+  outcome.stats.seconds = clock.seconds();
+  if (chosen.record) outcome.recording = std::make_shared<recording>();
+  if (!chosen.start || task_of(model, chosen.goal) != task::optimise) return outcome;
+  // The answer is no worse than a start that is a solution.
+  if (const auto checked = check(model, *chosen.start); checked && checked->broken.empty()) {
+    outcome.status = status::satisfiable;
+    outcome.solution = chosen.start;
+    outcome.objective = checked->objective;
+  }
+  return outcome;
 }
 
 }  // namespace entente::actors

@@ -13,6 +13,6 @@ result supervise(runner& running, const problem& model, integer_problem& lowered
                  const deadline& clock, std::vector<integer>& codes, integer cost_limit = search::unbounded);
 
 /// Of a solve whose time ran out before it had any agent.
-result result_before_search(const options& chosen, const deadline& clock);
+result result_before_search(const problem& model, const options& chosen, const deadline& clock);
 
 }  // namespace entente::actors

@@ -67,6 +67,8 @@ inline constexpr std::uint64_t most_cost_rows = 1U << 16U;
 inline constexpr std::size_t largest_shared_expression = 32;
 /// An all-different up to this size is also posted pair by pair, which takes quadratic room.
 inline constexpr std::size_t largest_pairwise_distinct = 300;
+/// What compiling one pair of a global constraint counts for, between two looks at the halt flag.
+inline constexpr std::size_t steps_of_a_pair = 1000;
 /// Edges read in the search for cliques, so that a dense graph does not hold up the start.
 inline constexpr std::uint64_t most_clique_work = 50'000'000;
 /// A table becomes segments only on domains larger than this. On smaller ones its matrix is cheap.
@@ -81,6 +83,8 @@ inline constexpr double largest_rewritten_sum = 0x1p58;
 
 /// A sum up to this size runs before the propagators, and its reasons are followed to minimise a nogood.
 inline constexpr std::size_t short_sum = 16;
+/// From so many changes in a row by one sum, they share a reason that is not lifted.
+inline constexpr std::size_t long_run = 200;
 /// Sorting the long sums anew takes at most one in so many checks.
 inline constexpr std::uint64_t work_between_focusings = 200;
 /// Propagators up to this cost run first, as they may fail before a costly one has run at all.
@@ -115,6 +119,7 @@ inline constexpr std::size_t most_nogoods = 30'000;
 /// The tiers, by their highest LBD. They are kept up to this factor above `nogood_share`.
 inline constexpr std::uint32_t lbd_kept_for_good = 2, lbd_kept_while_used = 6;
 inline constexpr double tier_share_factor = 1.5;
+inline constexpr double nogoods_in_typical_lbd = 200;
 /// Reasons that minimisation follows in a row.
 inline constexpr std::uint32_t deepest_minimisation = 40;
 /// Where it removes less than this share of the literals, only one nogood in so many is minimised.

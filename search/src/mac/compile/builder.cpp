@@ -5,6 +5,8 @@
 
 #include <entente/detail/model/failure.hpp>
 
+#include <numeric>
+
 namespace entente::search::mac {
 namespace {
 
@@ -123,10 +125,26 @@ std::optional<std::pair<view, view>> builder::as_bitset_pair(const form& differe
   return is_bitset_var(one) && is_bitset_var(other) ? std::optional{std::pair{one, other}} : std::nullopt;
 }
 
+void builder::factor_out_divisor(form& sum) {
+  const auto odd_one = std::ranges::min(sum.terms, {}, [](weighted part) { return std::abs(part.weight); });
+  integer divisor = 0;
+  for (const auto [weight, x] : sum.terms)
+    if (x != odd_one.x) divisor = std::gcd(divisor, weight);
+  expect(sum.constant % std::gcd(divisor, odd_one.weight) == 0);
+  if (odd_one.weight % divisor == 0) return;
+  form steps;
+  for (const auto [weight, x] : sum.terms)
+    if (x != odd_one.x) steps.terms.push_back({weight / divisor, x});
+  // The new equality has the steps twice, which must not make it overflow.
+  if (const auto [low, high] = bounds(steps); std::max(-low, high) > largest_integer) return;
+  sum.terms = {odd_one, {divisor, variable_for(steps, parameters::always_bitset).x}};
+}
+
 void builder::require_equal(const form& left, const form& right, lit condition) {
   auto difference = left - right;
   normalise(difference);
   if (as_bitset_pair(difference)) return forbid({condition, negation(is_equal(difference, 0))});
+  if (difference.terms.size() > 2 && domains_.holds(condition)) factor_out_divisor(difference);
   require_at_most(0 - difference, condition);
   require_at_most(std::move(difference), condition);
 }

@@ -79,6 +79,8 @@ public:
 private:
   /// Merges, and moves fixed variables into the constant.
   void normalise(form& sum) const;
+  /// For a sum that must be 0. Bounds cannot see that one term moves in steps of the others' common divisor.
+  void factor_out_divisor(form& sum);
   /// The same sum gets the same variable.
   view variable_for(const form& sum, std::uint64_t bitset_up_to);
   /// A bitset view that equals the sum, where that has few values. Bounds could not lose one from their

@@ -102,6 +102,29 @@ std::vector<std::vector<var>> covering_cliques(const std::vector<std::pair<var, 
   return cliques;
 }
 
+void bound_value_counts(builder& build, const std::vector<std::pair<std::vector<view>, form>>& counts) {
+  if (counts.empty()) return;
+  const auto whole = build.engine().pairs.unequal_graph(build.engine().domains);
+  for (const auto& [items, count] : counts) {
+    std::vector<var> members;
+    for (const auto [x, offset] : items)
+      if (offset == 0 && x < whole.size()) members.push_back(x);
+    std::ranges::sort(members);
+    members.erase(std::ranges::unique(members).begin(), members.end());
+    graph among(members.size());
+    for (std::size_t i = 0; i < members.size(); ++i)
+      for (const auto y : whole[members[i]])
+        if (const auto found = std::ranges::lower_bound(members, y); found != members.end() && *found == y)
+          among[i].push_back(static_cast<var>(found - members.begin()));
+    clique_finder finder{std::move(among)};
+    std::size_t largest = 0;
+    for (const auto x : finder.by_falling_degree())
+      if (finder.neighbours(x).size() >= largest && !finder.is_spent())
+        largest = std::max(largest, finder.around(x).size());
+    build.require_at_most(static_cast<integer>(largest) - count);
+  }
+}
+
 void strengthen_cliques(builder& build, const std::vector<std::vector<view>>& covered) {
   auto& engine = build.engine();
   clique_finder finder{engine.pairs.unequal_graph(engine.domains)};

@@ -55,6 +55,7 @@ void flattener::require(term condition) {
     if (suits_bounds(condition) || (code == op::not_equal && sum->is_difference()))
       return require_comparison(code, *sum, 0);
   }
+  if (code == op::no_overlap) return require_no_overlap(condition);
   if (require_choice(condition) || bins_.take(condition)) return;
   if (is_comparison(code))
     return require_comparison(code, required_value(condition[0]), required_value(condition[1]));
@@ -64,7 +65,6 @@ void flattener::require(term condition) {
     case op::channel: return require_channel(condition);
     case op::circuit: return require_circuit(condition);
     case op::regular: return require_regular(condition);
-    case op::no_overlap: return require_no_overlap(condition);
     case op::cumulative: return require_cumulative(condition);
     default: {
       lits all_fail;
@@ -340,6 +340,10 @@ form flattener::distinct_count(const std::vector<form>& items) {
     const auto matched = build_.any_holds(std::move(matches));
     total.add(build_.indicator(by_value ? matched : build_.negation(matched)));
   }
+  std::vector<view> scope;
+  scope.reserve(items.size());
+  for (const auto& item : items) scope.push_back(build_.as_view(item));
+  value_counts_.emplace_back(std::move(scope), total);
   if (numbers.size() <= items.size()) return total;
   // The sum's own bounds are far wider than those which the validator found safe.
   const auto result = build_.new_variable(range(1, std::ssize(items)));

@@ -8,13 +8,17 @@
 #include "mac/compile/tabulator.hpp"
 #include "mac/compile/task_graph.hpp"
 
+#include <entente/detail/model/interruption.hpp>
+
 namespace entente::search::mac {
 
 std::vector<integer> constants_of(term list);
 
 class flattener {
 public:
-  flattener(builder& build, std::vector<view> views) : build_{build}, tabulate_{build, std::move(views)} {}
+  /// `stop` comes between the pairs of a global constraint that has no propagator.
+  flattener(builder& build, std::vector<view> views, interruption stop = {})
+      : stop_{std::move(stop)}, build_{build}, tabulate_{build, std::move(views)} {}
 
   void require(const relation& constraint);
   /// Also requires that it has a value.
@@ -36,6 +40,7 @@ private:
   void require_channel(term condition);
   void require_circuit(term condition);
   void require_regular(term condition);
+  void require_pairs(term condition);
   void require_no_overlap(term condition);
   void require_cumulative(term condition);
   /// Bitset views, whose values are places in a list of that size.
@@ -61,6 +66,7 @@ private:
   form price_by_rows(const std::vector<view>& scope, const std::map<std::vector<integer>, integer>& priced,
                      integer otherwise);
 
+  interruption stop_;
   builder& build_;
   tabulator tabulate_;
   resources resources_{build_};
@@ -68,6 +74,8 @@ private:
   pools pools_{build_};
   bins bins_{build_, tabulate_};
   std::vector<std::vector<view>> distinct_scopes_;
+  /// The items of each `n_values`, and its value.
+  std::vector<std::pair<std::vector<view>, form>> value_counts_;
   std::map<std::vector<std::tuple<op, std::uint32_t, integer>>, form> known_values_;
 };
 

@@ -6,6 +6,8 @@
 #include "mac/compile/tables.hpp"
 #include "mac/propagators/parameters.hpp"
 
+#include <entente/detail/model/pairwise.hpp>
+
 namespace entente::search::mac {
 namespace {
 
@@ -49,13 +51,14 @@ void flattener::finish() {
   tasks_.strengthen(resources_);
   pools_.strengthen(resources_);
   strengthen_cliques(build_, distinct_scopes_);
+  bound_value_counts(build_, value_counts_);
 }
 
 void flattener::require_all_different(term condition) {
   const bool has_exceptions = condition.code() == op::all_different_except;
   const auto is_constant = [](term item) { return item.code() == op::constant; };
   if (has_exceptions && !std::ranges::all_of(condition[1].operands(), is_constant))
-    return require(as_pairs(condition.copy()));
+    return require_pairs(condition);
   const auto items = required_views(has_exceptions ? condition[0] : condition, parameters::largest_bitset);
   if (!has_exceptions) distinct_scopes_.push_back(items);
   require_distinct(build_, items, has_exceptions ? domain::of(constants_of(condition[1])) : domain{});
@@ -130,11 +133,20 @@ std::vector<task> flattener::required_tasks(term condition) {
   return tasks;
 }
 
+void flattener::require_pairs(term condition) {
+  std::vector<relation> pairs;
+  add_pairs(condition.copy(), pairs, stop_);
+  for (const auto& pair : pairs) {
+    stop_.after(parameters::steps_of_a_pair);
+    require(pair);
+  }
+}
+
 void flattener::require_no_overlap(term condition) {
-  if (condition[0].arity() < 3) return require(as_pairs(condition.copy()));
+  if (condition[0].arity() < 3) return require_pairs(condition);
   const auto tasks = required_tasks(condition);
   if (resources_.suits_machine(tasks)) return resources_.require_machine(tasks);
-  require(as_pairs(condition.copy()));
+  require_pairs(condition);
   resources_.strengthen_machine(tasks);
 }
 

@@ -67,19 +67,17 @@ form expanded(form sum, const propagation_engine& engine) {
         if (part.x == sum.terms[0].x && std::abs(part.weight) == 1 && row.terms.size() > 2) defined = part;
     if (defined) definitions.try_emplace(defined->x, form{}.add(row, -defined->weight));
   }
-  for (bool has_changed = true; has_changed;) {
-    has_changed = false;
-    auto room = parameters::largest_rewritten_sum - magnitude_of(sum, domains);
-    for (const auto [weight, x] : std::vector{sum.terms}) {
-      const auto definition = definitions.extract(x);
-      if (!definition) continue;
-      room -= std::abs(static_cast<double>(weight)) * magnitude_of(definition.mapped(), domains);
-      if (room < 0) break;
-      sum.add(definition.mapped(), weight);
-      has_changed = true;
-    }
-    sum.merge();
+  auto room = parameters::largest_rewritten_sum - magnitude_of(sum, domains);
+  // The terms of a definition are appended, and so are expanded in their turn. Each is used once.
+  for (std::size_t at = 0; at < sum.terms.size(); ++at) {
+    const auto [weight, x] = sum.terms[at];
+    const auto definition = definitions.extract(x);
+    if (!definition) continue;
+    room -= std::abs(static_cast<double>(weight)) * magnitude_of(definition.mapped(), domains);
+    if (room < 0) break;
+    sum.add(definition.mapped(), weight);
   }
+  sum.merge();
   return sum;
 }
 

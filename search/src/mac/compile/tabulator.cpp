@@ -114,7 +114,9 @@ std::optional<support_matrix> tabulator::matrix_of(term condition) {
   const std::uint64_t differences = domains.value_at(x, rows - 1) - domains.value_at(y, 0) - lowest + 1;
   const bool by_difference =
       differences <= 8 * cells && cells <= parameters::largest_matrix / 4 && depends_on_difference(condition);
-  if (!can_afford((by_difference ? std::min(differences, cells) : cells) * condition.size())) return {};
+  // Filling a cell takes a small part of evaluating a node.
+  if (!can_afford(((by_difference ? std::min(differences, cells) : cells) * condition.size()) + (cells / 8)))
+    return {};
 
   constexpr std::int8_t unknown = -1;
   std::vector<std::int8_t> answers(by_difference ? differences : 0, unknown);

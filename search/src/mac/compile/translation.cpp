@@ -161,7 +161,7 @@ std::optional<translation> translate(const block& local, propagation_engine& eng
     }
     builder build{engine};
     made.views = create_variables(local, remaining, tied, build);
-    flattener flatten{build, made.views};
+    flattener flatten{build, made.views, interruption{[&] { return chosen.is_halted(); }}};
     for (const auto* constraint : remaining) {
       if (chosen.is_halted()) return {};
       flatten.require(*constraint);
@@ -175,6 +175,8 @@ std::optional<translation> translate(const block& local, propagation_engine& eng
       if (weight < 0) made.preferred[x] = engine.domains.max(x);
   } catch (const contradiction&) {
     made.impossible = true;
+  } catch (const interrupted&) {
+    return {};
   }
   return made;
 }

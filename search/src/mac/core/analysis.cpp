@@ -1,5 +1,7 @@
 #include "mac/core/analysis.hpp"
 
+#include "mac/parameters.hpp"
+
 namespace entente::search::mac {
 
 analysis::analysis(propagation_engine& engine) : engine_{engine}, minimiser_{engine} {}
@@ -52,6 +54,7 @@ void analysis::begin() {
   touched_.clear();
   involved_.clear();
   open_ = 0;
+  explained_from_ = SIZE_MAX;
   ++stamp_;
   emptied_ = true;
   for (const auto known : engine_.domains.conflict()) require(known);
@@ -76,11 +79,31 @@ lit analysis::discharge(const change& step) {
   return gone;
 }
 
+/// Where the trail ends in many changes by this long sum, the position of the first. Each has nearly the same
+/// reason, and giving it for each would be quadratic.
+std::size_t analysis::start_of_long_run(reason why) const {
+  if (why.kind != cause::sum || why.detail == none || engine_.rows.size_of(why.id) < parameters::long_run)
+    return SIZE_MAX;
+  const auto& trail = engine_.domains.trail();
+  const auto is_of_run = [&](reason other) {
+    return other.kind == cause::sum && other.id == why.id && other.detail != none;
+  };
+  auto start = trail.size();
+  while (start > 0 && is_of_run(trail[start - 1].why)) --start;
+  return trail.size() - start < parameters::long_run ? SIZE_MAX : start;
+}
+
 void analysis::resolve(const change& step) {
   const auto gone = discharge(step);
   engine_.domains.undo_change();
+  if (engine_.domains.trail().size() >= explained_from_) return;
   reason_lits_.clear();
-  engine_.explain(step.why, gone, reason_lits_);
+  explained_from_ = start_of_long_run(step.why);
+  if (explained_from_ == SIZE_MAX) {
+    engine_.explain(step.why, gone, reason_lits_);
+  } else {
+    engine_.rows.explain_run(engine_.domains, step.why.id, reason_lits_);
+  }
   engine_.checks += 2 + reason_lits_.size();
   for (const auto known : reason_lits_) require(known);
 }

@@ -61,6 +61,7 @@ private:
   }
   [[nodiscard]] bool is_needed(const change& step) const;
   lit discharge(const change& step);
+  [[nodiscard]] std::size_t start_of_long_run(reason why) const;
   void resolve(const change& step);
 
   propagation_engine& engine_;
@@ -72,6 +73,8 @@ private:
   std::vector<index> levels_;
   std::uint64_t stamp_ = 0;
   std::size_t open_ = 0;
+  /// The changes from this position of the trail on have had their reason required.
+  std::size_t explained_from_ = SIZE_MAX;
   bool emptied_ = false;
 };
 

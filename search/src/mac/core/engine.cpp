@@ -113,7 +113,7 @@ bool propagation_engine::step() {
   const auto id = queue.front();
   queue.pop_front();
   propagators_[id].queued = false;
-  checks += propagators_[id].cost;
+  checks += propagators_[id].cost + std::exchange(propagators_[id].filter->further_checks, 0);
   return propagators_[id].filter->propagate(domains, {cause::propagator, id});
 }
 
@@ -129,6 +129,8 @@ bool propagation_engine::refute_creeping_cycle() {
     first_lit[slot] = reason_lits.size();
     const auto* moved = domains.last_change(slot);
     if (moved == nullptr || (moved->why.kind != cause::sum && moved->why.kind != cause::precedence)) break;
+    // A focus on the root level has moved the terms that its reasons point to.
+    if (moved->level > 0 && moved->level <= domains.root_level() && rows.is_focused()) break;
     slot = moved->why.kind == cause::sum ? rows.driving_bound(domains, *moved, reason_lits)
                                          : links.driving_bound(*moved, reason_lits);
   }

@@ -27,6 +27,9 @@ public:
   virtual bool propagate(store& domains, reason self) = 0;
   /// Adds literals that imply `gone`. The domains are as they were just before that change.
   virtual void explain(const store& domains, index detail, lit gone, lits& out);
+
+  /// Checks beyond reading its variables, which the engine takes over.
+  std::uint64_t further_checks = 0;
 };
 
 enum class fixpoint { reached, conflict, interrupted };

@@ -2,6 +2,8 @@
 
 #include "mac/parameters.hpp"
 
+#include <tuple>
+
 namespace entente::search::mac {
 namespace {
 
@@ -57,7 +59,8 @@ void sums::add(const inequality& given, const store& domains) {
                                     .open_end = end,
                                     .end = end,
                                     .bound = given.bound,
-                                    .root_slack = slack}));
+                                    .root_slack = slack}),
+             false);
   if (end - first > parameters::short_sum) long_rows_.push_back(id);
   schedule_if_tight(id, domains);
 }
@@ -76,16 +79,21 @@ std::size_t sums::degree(var x) const {
   return uses_[x].as_term[0].size() + uses_[x].as_term[1].size() + uses_[x].as_condition.size();
 }
 
-void sums::sort_terms(row& sum) {
+void sums::sort_terms(row& sum, bool keeps_front) {
   const auto open = std::span{terms_}.subspan(sum.first, sum.open_end - sum.first);
   for (auto& part : open) {
     part.floor = least_[part.item];
     part.range = part.weight * (-least_[part.item ^ 1U] - part.floor);
   }
+  // The term that was widest at first is the sum's result, if it has one. It stays in front.
+  const auto front = open.empty() ? none : open.front().item;
   const auto fixed = std::ranges::partition(open, [](const term& part) { return part.range > 0; });
-  std::sort(open.begin(), fixed.begin(), [](const term& one, const term& other) {
-    return std::pair{other.range, one.item} < std::pair{one.range, other.item};
-  });
+  const auto key = [&](const term& part) {
+    return std::tuple{!keeps_front || part.item != front, -part.range, part.item};
+  };
+  std::sort(open.begin(), fixed.begin(),
+            [&](const term& one, const term& other) { return key(one) < key(other); });
+  if (fixed.begin() - open.begin() > 1) open[0].range = std::max(open[0].range, open[1].range);
   sum.root_slack = sum.slack;
   sum.open_end -= static_cast<index>(fixed.size());
   sum.widest = open.empty() ? 0 : open.front().range;
@@ -124,16 +132,22 @@ bool sums::propagate_next(length of, store& domains, std::uint64_t& checks) {
   sum.queued = false;
   const auto slack = sum.slack;
   if (slack < 0) return domains.deny(sum.condition, {cause::sum, id, none});
+  // Moving each of many wide bounds at each step would be quadratic. So after such a run, only the first term
+  // follows until the slack has halved.
+  const auto end = slack < sum.flooded_at && slack > sum.flooded_at / 2 ? sum.first + 1 : sum.open_end;
+  std::size_t moved_bounds = 0;
   auto at = sum.first;
-  for (; at < sum.open_end && terms_[at].range > slack; ++at) {
+  for (; at < end && terms_[at].range > slack; ++at) {
     const auto [weight, range, floor, item] = terms_[at];
     if (weight * (-least_[item ^ 1U] - least_[item]) <= slack) continue;
     const auto most = least_[item] + (weight == 1 ? slack : slack / weight);
+    moved_bounds += domains.is_bounds_var(variable_of(item)) ? 1 : 0;
     const reason why{cause::sum, id, at};
     if (!(sign_of(item) > 0 ? domains.lower_max(variable_of(item), most, why)
                             : domains.raise_min(variable_of(item), -most, why)))
       return false;
   }
+  if (moved_bounds >= parameters::long_run) sum.flooded_at = slack;
   checks += 2 + ((at - sum.first) / 4);
   return true;
 }
@@ -162,7 +176,7 @@ void sums::focus(const store& domains, std::uint64_t& checks) {
       saved_.terms.insert(saved_.terms.end(), terms_.begin() + sum.first, terms_.begin() + sum.open_end);
     }
     checks += size_of(id) / 2;
-    sort_terms(sum);
+    sort_terms(sum, true);
   }
 }
 
@@ -209,6 +223,15 @@ void sums::explain(const store& domains, reason why, lit gone, std::size_t posit
     excess -= given_up * part->weight;
     say_reaches(domains, part->item, then - given_up, out);
   }
+}
+
+void sums::explain_run(const store& domains, index id, lits& out) const {
+  const auto& sum = rows_[id];
+  out.push_back(sum.condition);
+  for (auto at = sum.first; at < sum.open_end; ++at)
+    if (const auto item = terms_[at].item; least_[item] > terms_[at].floor)
+      say_reaches(domains, item, domains.least_at(variable_of(item), sign_of(item), domains.trail().size()),
+                  out);
 }
 
 slot_id sums::driving_bound(const store& domains, const change& moved, lits& out) const {

@@ -1,6 +1,7 @@
 // Bounds propagation on sums, by counters (Harvey and Schimpf 2002). Each sum keeps its slack up to date as
 // bounds move, and runs only when that is below the range of a term. Its terms are sorted by range, so a run
-// reads only those that can lose values, and a long sum costs no more for each change than a short one.
+// stops at the first that is too narrow, and a long sum with slack costs no more for each change than a short
+// one.
 //
 // A reason is lifted (Feydy and Stuckey 2009): it names the weakest bounds that still imply the change, so
 // the nogoods made from it hold more often.
@@ -51,8 +52,12 @@ public:
   /// the root level. It lasts until that level is undone.
   void focus(const store& domains, std::uint64_t& checks);
 
+  [[nodiscard]] bool is_focused() const { return saved_.level > 0; }
+
   /// The reason for the change at this position of the trail.
   void explain(const store& domains, reason why, lit gone, std::size_t position, lits& out);
+  /// One reason for all the changes that a run of the sum has just made.
+  void explain_run(const store& domains, index id, lits& out) const;
   /// If the sum moved this bound one for one with another, gives that one's slot, and adds the other literals
   /// that the link rests on.
   slot_id driving_bound(const store& domains, const change& moved, lits& out) const;
@@ -80,6 +85,8 @@ private:
     integer bound;
     /// The slack when the ranges were taken.
     integer root_slack;
+    /// The slack at which it last moved very many bounds, or 0.
+    integer flooded_at = 0;
   };
   struct occurrence {
     integer weight;
@@ -107,7 +114,7 @@ private:
   use& track(var x, const store& domains);
   void update(var x, std::size_t position, const store& domains, std::uint64_t& checks);
   void schedule_if_tight(index id, const store& domains);
-  void sort_terms(row& sum);
+  void sort_terms(row& sum, bool keeps_front);
   void unfocus();
 
   std::vector<row> rows_;

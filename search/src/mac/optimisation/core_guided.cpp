@@ -157,13 +157,11 @@ private:
   void begin(phase next) {
     phase_ = next;
     work_at_start_ = work();
-    conflicts_at_start_ = search_->conflicts();
   }
 
   [[nodiscard]] bool is_over_budget() const {
     if (phase_ == phase::seeking) return false;
-    if (phase_ == phase::shrinking) return work() - work_at_start_ > shrinking_effort_;
-    return search_->conflicts() - conflicts_at_start_ > parameters::exhausting_conflicts;
+    return work() - work_at_start_ > effort_ / (phase_ == phase::shrinking ? core_.size() : 1);
   }
 
   void advance(blackboard& known) {
@@ -226,13 +224,13 @@ private:
     search_->undo_to(0);
     if (core.empty()) return known.prove(unbounded);
     if (phase_ == phase::exhausting) {
-      if (is_stride_growing_) stride_ = (2 * stride_) + 1;
+      if (is_stride_growing_) stride_ = std::min((2 * stride_) + 1, largest_integer);
       search_->assume_at_most(terms_[core[0].term].x, -terms_[core[0].term].sign, -core[0].most - 1);
       return begin(phase::exhausting);
     }
     if (phase_ == phase::seeking) {
       needed_ = 0;
-      shrinking_effort_ = parameters::shrinking_effort * (work() - work_at_start_) / core.size();
+      effort_ = parameters::effort_after_core * (work() - work_at_start_);
       // The light terms are tried first, as the lightest decides what the core is worth.
       std::ranges::stable_sort(core, {}, [&](assumption part) { return terms_[part.term].weight; });
     }
@@ -298,7 +296,7 @@ private:
   index exhausted_term_ = 0;
   integer stride_ = 0;
   bool is_stride_growing_ = true;
-  std::uint64_t work_at_start_ = 0, conflicts_at_start_ = 0, shrinking_effort_ = 0;
+  std::uint64_t work_at_start_ = 0, effort_ = 0;
 };
 
 }  // namespace

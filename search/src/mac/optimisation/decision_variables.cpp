@@ -29,8 +29,9 @@ bool settle_costs(learning_search& search) {
   };
   domains.open_level();
   assume_all();
-  const bool is_consistent = search.engine.propagate(search.engine.checks + parameters::longest_probe +
-                                                     (100 * best.size())) == fixpoint::reached;
+  const bool is_consistent =
+      search.engine.propagate(search.engine.checks + parameters::longest_probe +
+                              (parameters::dive_work_per_variable * best.size())) == fixpoint::reached;
   search.undo_to(1);
   if (is_consistent) assume_all();
   return is_consistent;
@@ -68,13 +69,17 @@ decision_finder::decision_finder(const block& local, const translation& made) {
 std::vector<var> decision_finder::find(learning_search& search, std::span<const integer> values) {
   auto& domains = search.domains();
   const auto total = total_of(search);
+  const auto last_check = search.engine.checks + parameters::least_dive_work +
+                          (parameters::trial_work_per_variable * values.size());
   unsigned probes = 0;
   auto probed_run = none;
   domains.open_level();
   search.assume_at_most(total, 1, values[total]);
   for (auto& [x, run, is_cost, is_needed] : candidates_) {
-    if (search.settle(UINT64_MAX, 1, 1) != situation::open) break;
-    if (domains.is_fixed(x)) continue;
+    const auto now = search.settle(last_check, 1, 1);
+    if (now == situation::exhausted) break;
+    is_needed = is_needed || (now == situation::paused && !is_cost);
+    if (now == situation::paused || domains.is_fixed(x)) continue;
     if (is_cost && probes < parameters::most_cost_probes && std::exchange(probed_run, run) != run) {
       ++probes;
       if (settle_costs(search)) continue;

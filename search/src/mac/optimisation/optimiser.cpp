@@ -3,6 +3,8 @@
 #include "mac/optimisation/parameters.hpp"
 #include "mac/optimisation/workers.hpp"
 
+#include <cmath>
+
 namespace entente::search::mac {
 
 optimiser::optimiser(const block& local, const settings& chosen) : local_{local}, settings_{chosen} {
@@ -69,7 +71,10 @@ double optimiser::share_of(const runner& next) const {
       if (!known.has_solution()) break;
       return leaning * std::max(parameters::most_share_of_neighbourhoods * anyones * anyones,
                                 parameters::least_share_of_neighbourhoods);
-    case role::descent: break;
+    case role::descent:
+      if (!known.has_solution()) break;
+      return leaning * std::clamp(std::pow(parameters::hopeful_lbd / first_->typical_lbd(), 2),
+                                  parameters::least_share_of_descent, 1.0);
   }
   return leaning;
 }

@@ -21,14 +21,16 @@ inline constexpr std::uint64_t delay_of_neighbourhoods = 2, delay_of_relaxation 
 inline constexpr std::size_t learning_workers = 3;
 /// A success stays recent until the total work has grown by this factor. A worker's share then falls.
 inline constexpr double recent_success = 2;
-/// Shares of the time beside the descent's 1, after a recent success and at the least.
+/// A descent whose nogoods have a higher LBD is far from a proof, and its share falls from 1 to the least.
+inline constexpr double hopeful_lbd = 12, least_share_of_descent = 0.25;
+/// Shares of the time, after a recent success and at the least.
 inline constexpr double most_share_of_neighbourhoods = 5, least_share_of_neighbourhoods = 0.5;
 inline constexpr double most_share_of_relaxation = 0.5, most_share_of_cores = 1, least_share_of_bounds = 0.1;
 /// A racing agent gives this many times their share to the workers that it leans to.
 inline constexpr double leaning = 10;
 /// A bound is a success if at its pace it would close this share of the gap while the work doubles.
 inline constexpr double promising_rise = 0.2;
-/// A solution is a success for the cores only after the work has grown by this factor without one.
+/// A solution is its finder's success only after the work has grown by this factor without one.
 inline constexpr double rare_improvement = 1.3;
 /// The LBD that another worker's nogood is given. It then stays while it is used.
 inline constexpr std::uint32_t lbd_of_shared_nogoods = 3;
@@ -47,6 +49,9 @@ inline constexpr std::uint64_t longest_probe = 100'000;
 
 /// A run of like variables counts as decisions if one in so many was needed.
 inline constexpr std::size_t sparsest_decisions = 8;
+/// Checks for each variable in that trial. Those that it does not reach count as decisions, unless they are
+/// costs.
+inline constexpr std::uint64_t trial_work_per_variable = 2000;
 /// Runs of cost variables that are tried at their least. Each try reads the whole objective.
 inline constexpr unsigned most_cost_probes = 8;
 /// Places that one neighbourhood grows from. An exchange needs two.
@@ -90,11 +95,10 @@ inline constexpr thermostat::profile annealing{.first_cycle = 150,
 
 /// A stratum has the terms within this share of its heaviest.
 inline constexpr double stratum_width = 0.3;
-/// Shrinking a core takes at most so many times the work of finding it, and a larger one is left as it is.
-inline constexpr std::uint64_t shrinking_effort = 4;
+/// Shrinking a core, and each try to raise its bound, take at most so many times the work of finding it.
+inline constexpr std::uint64_t effort_after_core = 4;
+/// A larger core is left as it is.
 inline constexpr std::size_t largest_shrunk_core = 100;
-/// Conflicts for one try to raise a new term's bound.
-inline constexpr std::uint64_t exhausting_conflicts = 200;
 
 // The relaxation.
 

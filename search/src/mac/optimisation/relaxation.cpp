@@ -47,7 +47,8 @@ private:
   /// As fine a scale as leaves the sum far from overflow, or none.
   [[nodiscard]] integer scale_for(const std::vector<double>& multipliers) const {
     const auto& domains = search_->domains();
-    auto magnitude = 2 * magnitude_of(search_->made.objective, domains);
+    auto magnitude = magnitude_of(search_->made.objective, domains) +
+                     std::max(declared_total_, magnitude_of(search_->made.objective, domains));
     double rounding = 0;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       if (multipliers[i] == 0) continue;
@@ -81,6 +82,8 @@ private:
 
   std::unique_ptr<learning_search> search_;
   const block& local_;
+  /// The other workers may not have narrowed it.
+  double declared_total_ = magnitude_of(view{total_of(*search_)}, search_->domains());
   std::vector<linear_row> rows_;
   std::unique_ptr<multiplier_search> dual_;
 };

@@ -1,5 +1,6 @@
 #include "mac/optimisation/worker.hpp"
 
+#include "mac/compile/linear_rows.hpp"
 #include "mac/optimisation/parameters.hpp"
 
 namespace entente::search::mac {
@@ -25,7 +26,13 @@ void blackboard::post(const void* author, lits together) {
   ++dropped_;
 }
 
-form add_reduced_costs(const reduced_costs& relaxed, learning_search& search) {
+std::optional<form> add_reduced_costs(const reduced_costs& relaxed, learning_search& search) {
+  const auto& domains = search.domains();
+  auto magnitude = magnitude_of(relaxed.sum, domains) +
+                   (static_cast<double>(relaxed.scale) * magnitude_of(view{total_of(search)}, domains));
+  for (const auto& [row, multiplier] : relaxed.rows)
+    magnitude += static_cast<double>(multiplier) * magnitude_of(row, domains);
+  if (magnitude > 2 * parameters::largest_rewritten_sum) return {};
   builder build{search.engine};
   auto sum = relaxed.sum;
   try {

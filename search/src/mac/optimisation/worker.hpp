@@ -82,8 +82,9 @@ inline var total_of(const learning_search& search) { return search.made.views.ba
 /// For each variable of the translation.
 std::vector<integer> values_of(const learning_search& solved);
 
-/// Adds the identity to an engine on level 0, with a variable for each slack. Returns its right side.
-form add_reduced_costs(const reduced_costs& relaxed, learning_search& search);
+/// Adds the identity to an engine on level 0, with a variable for each slack. Returns its right side, or
+/// nothing if that could overflow on this engine's domains.
+std::optional<form> add_reduced_costs(const reduced_costs& relaxed, learning_search& search);
 
 /// Keeps the root of a complete search up to date with the blackboard, and passes on what it learns.
 class subscription {

@@ -110,10 +110,6 @@ private:
 
 }  // namespace
 
-void add_linear(propagation_engine& engine, std::vector<weighted> terms, integer bound, lit condition) {
-  engine.add({std::move(terms), bound, condition});
-}
-
 void add_maximum(propagation_engine& engine, std::vector<view> items, view result, integer sign) {
   for (const auto item : items)
     engine.add({{{sign, item.x}, {-sign, result.x}}, sign * (result.offset - item.offset)});

@@ -40,6 +40,7 @@ public:
     for (self.detail = 0; self.detail < scope_.size(); ++self.detail) {
       const auto x = scope_[self.detail];
       if ((!live_.empty() && domains.is_fixed(x)) || is_supported(self.detail, none)) continue;
+      further_checks += domains.size(x) / 4;
       for (index which = 0; which < domains[x].words; ++which) {
         word kept = 0;
         for_each_bit(domains.bits(x)[which], which * word_bits,
@@ -123,6 +124,24 @@ private:
     for (const auto at : live_) now.valid.push_back(valid_[at]);
   }
 
+  /// By the values that are left, or by those that are gone since `then` if they are fewer.
+  void strike_rows(const store& domains, index column, const word* then) {
+    const auto now = domains.bits(scope_[column]);
+    std::size_t gone = 0;
+    for (index which = 0; which < now.size(); ++which) gone += std::popcount(then[which] & ~now[which]);
+    const auto left = domains.size(scope_[column]);
+    const bool by_gone = gone < left;
+    for (const auto at : live_) gathered_[at] = by_gone ? 0 : naming(column, none)[at];
+    for (index which = 0; which < now.size(); ++which)
+      for_each_bit(by_gone ? then[which] & ~now[which] : now[which], which * word_bits, [&](index place) {
+        const auto* rows = naming(column, place);
+        for (const auto at : live_) gathered_[at] |= rows[at];
+      });
+    further_checks += std::min<std::size_t>(gone, left) * live_.size() / 16;
+    for (const auto at : live_) valid_[at] &= by_gone ? ~gathered_[at] : gathered_[at];
+    drop_empty_words();
+  }
+
   void find_valid_rows(const store& domains) {
     recall_valid_rows(domains);
     const auto& last = stages_[depth_ - 1];
@@ -134,13 +153,7 @@ private:
         if (domains.is_fixed(x) != fixed ||
             std::equal(then, then + domains[x].words, domains.bits(x).begin()))
           continue;
-        for (const auto at : live_) gathered_[at] = naming(column, none)[at];
-        domains.for_each_place(x, [&](index place) {
-          const auto* rows = naming(column, place);
-          for (const auto at : live_) gathered_[at] |= rows[at];
-        });
-        for (const auto at : live_) valid_[at] &= gathered_[at];
-        drop_empty_words();
+        strike_rows(domains, column, then);
       }
     }
     // Each stage is a good deal smaller than the last, which bounds their memory.

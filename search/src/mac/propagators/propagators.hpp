@@ -9,8 +9,6 @@ namespace entente::search::mac {
 
 // On bounds, for variables of either kind.
 
-/// Where `condition` holds, the sum is at most `bound`. Each variable occurs once.
-void add_linear(propagation_engine& engine, std::vector<weighted> terms, integer bound, lit condition);
 /// With a `sign` of -1, the minimum.
 void add_maximum(propagation_engine& engine, std::vector<view> items, view result, integer sign);
 void add_product(propagation_engine& engine, view left, view right, view result);

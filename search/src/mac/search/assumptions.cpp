@@ -72,7 +72,10 @@ std::optional<nogood> nogood_exporter::nogood_of(const lits& together) const {
     const auto x = domains_.owner(known.slot);
     if (x == 0 || x >= ids_.size() || ids_[x] == none) return {};
     auto part = std::ranges::find(conflict, ids_[x], &literal::variable);
-    if (part == conflict.end()) part = conflict.insert(part, {ids_[x], all_values(local_, ids_[x])});
+    // A set with gaps could not be said of a bounds variable.
+    const auto all = all_values(local_, ids_[x]);
+    if (part == conflict.end())
+      part = conflict.insert(part, {ids_[x], domains_.is_bounds_var(x) ? range(all.min(), all.max()) : all});
     part->values = part->values.without(domains_.values_gone(known).shifted(views_[ids_[x]].offset));
   }
   return conflict;

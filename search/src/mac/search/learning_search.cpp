@@ -36,6 +36,7 @@ bool learning_search::learn(index assumed, index floor) {
   while (level() > assumed) {
     if (!analyser.resolve_level()) continue;
     auto learned = analyser.take_nogood(tuning_.minimises_nogoods);
+    typical_lbd_ += (learned.lbd - typical_lbd_) / parameters::nogoods_in_typical_lbd;
     brancher_->bump(analyser.involved(), learned.together);
     undo_to(std::max(learned.level, floor));
     reductions_.reduce_if_due(engine, epoch);

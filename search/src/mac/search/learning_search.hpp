@@ -42,6 +42,8 @@ public:
   [[nodiscard]] brancher& branching() { return *brancher_; }
   [[nodiscard]] index level() const { return engine.domains.level(); }
   [[nodiscard]] std::uint64_t conflicts() const { return conflicts_; }
+  /// Of the recent nogoods.
+  [[nodiscard]] double typical_lbd() const { return typical_lbd_; }
 
   /// Propagates and learns until `engine.checks` reaches `limit`. The levels up to `assumed` are not
   /// analysed, and no backjump goes below `floor`.
@@ -78,6 +80,7 @@ private:
   search_parameters tuning_;
   std::unique_ptr<brancher> brancher_;
   bool is_consistent_ = true;
+  double typical_lbd_ = 1;
   std::uint64_t conflicts_ = 0, next_focus_ = 0;
   luby_restarts restarts_{tuning_.restart_unit};
   mode_rotation modes_{tuning_.rotates_modes ? settings_.variation : 0};
