@@ -109,7 +109,7 @@ inline constexpr std::uint64_t checks_of_a_decision = 8;
 /// The first stretch of each mode. Most solves end within it, and so pay nothing for the others.
 inline constexpr std::uint64_t first_mode_checks = 5'000'000;
 /// Where sizes do not count, a bounds variable has this share of its weight, as a decision does not fix it.
-inline constexpr double weight_of_bounds = 0.5;
+inline constexpr double weight_of_bounds = 0.5, weight_of_deferred_bounds = 0.001;
 /// At each restart, the trail that target phases come from may be shorter by one in so many.
 inline constexpr std::size_t target_decay = 10;
 /// Conflicts before the first restart. Local search and belief propagation wait for it, so it comes early.

@@ -1,5 +1,6 @@
 // Branch and bound, guided by the best solution (Demirović, Chu and Stuckey 2018). Each new limit on the cost
 // is put on the root, so that no nogood has to mention it or what follows from it.
+#include "mac/optimisation/parameters.hpp"
 #include "mac/optimisation/workers.hpp"
 #include "mac/search/objective_probing.hpp"
 
@@ -28,6 +29,7 @@ public:
 private:
   void start_over(blackboard& known) {
     search_->undo_to(0);
+    if (known.has_solution()) search_->set_restart_unit(parameters::restart_unit_of_proofs);
     news_.catch_up(known);
     probing_.after_new_context(search_->conflicts());
   }

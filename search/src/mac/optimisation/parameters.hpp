@@ -24,7 +24,7 @@ inline constexpr double recent_success = 2;
 /// A descent whose nogoods have a higher LBD is far from a proof, and its share falls from 1 to the least.
 inline constexpr double hopeful_lbd = 12, least_share_of_descent = 0.25;
 /// Shares of the time, after a recent success and at the least.
-inline constexpr double most_share_of_neighbourhoods = 5, least_share_of_neighbourhoods = 0.5;
+inline constexpr double most_share_of_neighbourhoods = 5, least_share_of_neighbourhoods = 0.35;
 inline constexpr double most_share_of_relaxation = 0.5, most_share_of_cores = 1, least_share_of_bounds = 0.1;
 /// A racing agent gives this many times their share to the workers that it leans to.
 inline constexpr double leaning = 10;
@@ -34,6 +34,9 @@ inline constexpr double promising_rise = 0.2;
 inline constexpr double rare_improvement = 1.3;
 /// The LBD that another worker's nogood is given. It then stays while it is used.
 inline constexpr std::uint32_t lbd_of_shared_nogoods = 3;
+
+/// Once the values come from a solution, a restart finds little that is new, and long runs prove sooner.
+inline constexpr std::uint64_t restart_unit_of_proofs = 500;
 
 // Dives.
 

@@ -55,13 +55,14 @@ void brancher::focus() {
 }
 
 double brancher::score(var x) const {
+  const auto weight = favours_[x] * weights_[x];
+  if (!domains_.is_bounds_var(x))
+    return mode_.divides_by_size ? weight / static_cast<double>(domains_.size(x)) : weight;
+  if (mode_.defers_bounds) return weight * parameters::weight_of_deferred_bounds;
+  if (!mode_.divides_by_size) return weight * parameters::weight_of_bounds;
   // A decision on a bounds variable only splits it, so its width counts for less.
   const auto size = domains_.size(x);
-  if (!mode_.divides_by_size)
-    return favours_[x] * weights_[x] * (domains_.is_bounds_var(x) ? parameters::weight_of_bounds : 1);
-  return favours_[x] * weights_[x] /
-         static_cast<double>(
-             domains_.is_bounds_var(x) ? std::min(size, 4 * std::uint64_t{std::bit_width(size)}) : size);
+  return weight / static_cast<double>(std::min(size, 4 * std::uint64_t{std::bit_width(size)}));
 }
 
 void brancher::put(std::size_t at, heap_entry item) {
@@ -166,7 +167,7 @@ std::optional<var> brancher::next_variable() {
 
 void brancher::set_mode(branching_mode mode) {
   target_length_ = 0;
-  if (std::exchange(mode_, mode).divides_by_size == mode.divides_by_size) return;
+  mode_ = mode;
   for (const auto item : std::exchange(heap_, {})) {
     places_[item.x] = none;
     raise(item.x);

@@ -14,7 +14,7 @@ bool learning_search::set_up(const block& local, total_is total) {
   for (auto id = local.domains.size(); id < made.views.size(); ++id) costs.push_back(made.views[id].x);
   brancher_ = std::make_unique<brancher>(engine, made.preferred, costs, settings_.seed + settings_.variation,
                                          tuning_);
-  brancher_->set_mode(modes_.mode());
+  if (tuning_.rotates_modes && settings_.variation > 0) brancher_->set_mode(modes_.mode());
   return true;
 }
 

@@ -70,6 +70,7 @@ public:
   [[nodiscard]] bool is_restart_due() const { return restarts_.is_due(conflicts_); }
   [[nodiscard]] std::uint64_t restarts() const { return restarts_.count(); }
   void restart(index depth);
+  void set_restart_unit(std::uint64_t conflicts) { restarts_.set_unit(conflicts); }
   /// On level 0, before a new context.
   void rewind_modes();
 

@@ -23,6 +23,8 @@ struct branching_mode {
   /// As in dom/wdeg. Otherwise it is VSIDS.
   bool divides_by_size = true;
   phase_source phases = phase_source::saved;
+  /// Wide variables wait for the others, as the times of a schedule follow from its orders.
+  bool defers_bounds = false;
 };
 
 class mode_rotation {
@@ -44,10 +46,11 @@ public:
   }
 
 private:
-  static constexpr std::array modes{branching_mode{.divides_by_size = true, .phases = phase_source::saved},
-                                    branching_mode{.divides_by_size = false, .phases = phase_source::target},
-                                    branching_mode{.divides_by_size = true, .phases = phase_source::target},
-                                    branching_mode{.divides_by_size = true, .phases = phase_source::random}};
+  static constexpr std::array modes{
+      branching_mode{.divides_by_size = true, .phases = phase_source::saved},
+      branching_mode{.divides_by_size = false, .phases = phase_source::target},
+      branching_mode{.divides_by_size = true, .phases = phase_source::target, .defers_bounds = true},
+      branching_mode{.divides_by_size = true, .phases = phase_source::random, .defers_bounds = true}};
 
   std::size_t first_, changes_ = 0;
   std::uint64_t began_ = 0;

@@ -14,6 +14,7 @@ public:
 
   [[nodiscard]] bool is_due(std::uint64_t conflicts) const { return conflicts >= next_; }
   [[nodiscard]] std::uint64_t count() const { return count_; }
+  void set_unit(std::uint64_t unit) { unit_ = unit; }
   void after_restart(std::uint64_t conflicts) { next_ = conflicts + (unit_ * luby(++count_)); }
 
 private:
