@@ -4,8 +4,19 @@ import contextlib
 import threading
 from dataclasses import dataclass
 
+PATIENCE = 5  # Seconds; less than a handshake may be silent.
 LOOP = asyncio.new_event_loop()
 threading.Thread(target=LOOP.run_forever, daemon=True).start()
+
+
+async def connect(port: int) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
+    """Waits for a process that is still starting, since its caller would take a close for a failed handshake."""
+    deadline = LOOP.time() + PATIENCE
+    while LOOP.time() < deadline:
+        with contextlib.suppress(ConnectionRefusedError):
+            return await asyncio.open_connection("127.0.0.1", port)
+        await asyncio.sleep(0.1)
+    raise ConnectionRefusedError
 
 
 @dataclass
@@ -16,7 +27,7 @@ class Delay:
     def before(self, port: int) -> int:
         async def relay(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
             with contextlib.suppress(OSError), contextlib.closing(writer):
-                far_reader, far_writer = await asyncio.open_connection("127.0.0.1", port)
+                far_reader, far_writer = await connect(port)
                 await asyncio.gather(self._carry(reader, far_writer), self._carry(far_reader, writer))
 
         server = asyncio.run_coroutine_threadsafe(asyncio.start_server(relay, "127.0.0.1", 0), LOOP).result()

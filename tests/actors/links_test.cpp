@@ -24,17 +24,66 @@ void let_pass(simulated_network& world, double seconds) {
 
 /// The world of a layer that a test talks to in raw bytes.
 struct raw_world final : entente::actors::network::connections {
-  std::uint64_t connect(const std::string& /*address*/) override { return 1; }
+  std::uint64_t connect(const std::string& /*address*/) override { return ++dials; }
   void write(std::uint64_t /*to*/, std::string_view bytes) override { written += bytes; }
-  void disconnect(std::uint64_t /*which*/, bool /*flushes*/) override {}
+  void disconnect(std::uint64_t /*which*/, bool /*flushes*/) override { ++disconnections; }
   void deliver(link_event news) override { events.push_back(std::move(news)); }
-  std::uint64_t random_number() override { return 1; }
+  std::uint64_t random_number() override { return chance(); }
 
+  std::mt19937_64 chance{1};
+  std::uint64_t dials = 0, disconnections = 0;
   std::string written;
   std::vector<link_event> events;
 };
 
+/// The pauses between dials, in 20 s in which each fails at once.
+std::vector<double> pauses_between_dials(std::uint64_t seed, bool connects) {
+  raw_world world;
+  world.chance.seed(seed);
+  entente::actors::network::link_layer layer{world, 1};
+  layer.dial(1, {"far", "", 60});
+  std::vector<double> pauses;
+  for (int tick = 0, last = 0; tick < 2000; ++tick) {
+    if (world.dials > pauses.size()) {
+      pauses.push_back((tick - std::exchange(last, tick)) * simulated_network::tick);
+      if (connects) layer.on_handshake_step(world.dials);
+      layer.on_closed(world.dials, {entente::error_kind::unreachable, {}});
+    }
+    layer.set_time((tick + 1) * simulated_network::tick);
+    layer.tend();
+  }
+  pauses.erase(pauses.begin());
+  return pauses;
+}
+
+/// After how many seconds a caller is dropped that sends a byte of its handshake so often.
+int seconds_until_dropped(int between_bytes) {
+  raw_world world;
+  entente::actors::network::link_layer layer{world, 1};
+  layer.on_accepted(1);
+  int second = 0;
+  while (world.disconnections == 0 && second < 100) {
+    if (second % between_bytes == 0) layer.on_handshake_step(1);
+    layer.set_time(++second);
+    layer.tend();
+  }
+  return second;
+}
+
 }  // namespace
+
+TEST_CASE("failed handshakes are retried ever more slowly and out of step, and refused dials soon") {
+  const auto pauses = pauses_between_dials(1, true);
+  CHECK((pauses.front() >= 0.1 && pauses.front() < 0.22));
+  CHECK((pauses.back() >= 1 && std::ranges::max(pauses) < 2.02));
+  CHECK(pauses != pauses_between_dials(2, true));
+  CHECK(std::ranges::max(pauses_between_dials(1, false)) < 0.52);
+}
+
+TEST_CASE("a slow handshake goes on, but neither a silent nor an endless one") {
+  CHECK(seconds_until_dropped(1000) == 7);
+  CHECK(seconds_until_dropped(5) == 31);
+}
 
 TEST_CASE("an earlier version is refused by its number, whichever end dials") {
   namespace network = entente::actors::network;

@@ -15,10 +15,16 @@ void link_layer::dial(link_id id, dial_order order) {
 void link_layer::attempt(link_id id, link& dialled) {
   ++dialled.attempt;
   dialled.over = world_.connect(dialled.order->address);
-  connections_[*dialled.over] = {.began = now_, .link = id};
+  connections_[*dialled.over] = {.began = now_, .last_heard = now_, .link = id};
 }
 
-void link_layer::on_accepted(connection_id id) { connections_[id] = {.began = now_}; }
+void link_layer::on_accepted(connection_id id) { connections_[id] = {.began = now_, .last_heard = now_}; }
+
+void link_layer::on_handshake_step(connection_id id) {
+  auto& shaking = connections_.at(id);
+  shaking.is_connected = true;
+  shaking.last_heard = now_;
+}
 
 void link_layer::send(link_id id, std::string bytes) {
   const auto found = links_.find(id);
@@ -76,15 +82,28 @@ void link_layer::on_closed(connection_id id, error cause) {
                                                   : "it closed the connection during the handshake; both "
                                                     "ends must be entente, and both with TLS or both without";
   const bool is_new = !cut.down_since;
-  if (is_new) cut.down_since = now_;
+  if (is_new) cut.down_since = cut.next_dial = now_;
   const auto down_for = now_ - *cut.down_since;
   const bool is_over = cut.is_closing && (cut.kept.empty() || !cut.was_opened);
   if (is_over || cause.kind != error_kind::unreachable ||
       down_for >= (cut.was_opened ? grace_ : cut.order->retry_for))
     return lose(which, std::move(cause));
-  cut.next_dial = now_ + (is_new ? 0 : std::clamp(down_for / 10, 0.02, 0.5));
+  if (!is_new) plan_next_dial(cut, ended.mapped().is_connected);
   if (is_new || !cut.was_opened)
     tell(cut, {.what = link_event::interrupted, .link = which, .cause = std::move(cause)});
+}
+
+// A refused dial costs the other end nothing. A handshake does, and may have failed for that very load.
+void link_layer::plan_next_dial(link& cut, bool was_connected) {
+  const auto down_since = cut.down_since.value_or(now_);
+  if (cut.was_opened || !was_connected || !cut.order) {
+    cut.next_dial = now_ + std::clamp((now_ - down_since) / 10, 0.02, 0.5);
+    return;
+  }
+  constexpr double longest_back_off = 2;
+  const auto jitter = 0.5 + (static_cast<double>(world_.random_number() % 1000) / 2000);
+  cut.next_dial = std::min(now_ + (jitter * cut.back_off), down_since + cut.order->retry_for);
+  cut.back_off = std::min(2 * cut.back_off, longest_back_off);
 }
 
 std::optional<double> link_layer::tend() {
@@ -92,7 +111,7 @@ std::optional<double> link_layer::tend() {
   for (auto next = connections_.begin(); next != connections_.end();) {
     auto& [id, each] = *next++;
     if (!each.is_established) {
-      if (now_ > each.began + longest_handshake)
+      if (now_ > each.last_heard + longest_silence_in_handshake || now_ > each.began + longest_handshake)
         drop(id, {error_kind::unreachable, "it did not finish the handshake in time"});
     } else if (now_ > each.last_heard + longest_silence) {
       drop(id, {error_kind::unreachable, "it fell silent"});

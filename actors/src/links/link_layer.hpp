@@ -39,9 +39,11 @@ public:
 
 class link_layer {
 public:
-  /// Seconds: between heartbeats, of silence that ends a connection, and for a handshake. The usual grace is
-  /// longer than that silence, since only one end may have seen a cut.
-  static constexpr double heartbeat = 0.5, longest_silence = 3, longest_handshake = 6;
+  /// Seconds: between heartbeats, and of silence that ends a connection. The usual grace is longer than that
+  /// silence, since only one end may have seen a cut.
+  static constexpr double heartbeat = 0.5, longest_silence = 3;
+  /// A handshake has no heartbeats. Its length is limited too, or a stranger could keep it open by trickling.
+  static constexpr double longest_silence_in_handshake = 6, longest_handshake = 30;
   static constexpr std::size_t longest_frame = std::size_t{1} << 30U;
 
   link_layer(connections& world, double grace) : world_{world}, grace_{grace} {}
@@ -60,6 +62,8 @@ public:
   [[nodiscard]] bool has_links() const { return !links_.empty(); }
 
   void on_accepted(connection_id id);
+  /// The connection stands, and has just opened or brought bytes of a TLS handshake.
+  void on_handshake_step(connection_id id);
   /// Any TLS handshake is done.
   void on_ready(connection_id id, name_test bears);
   void on_bytes(connection_id id, std::string_view bytes);
@@ -76,7 +80,7 @@ private:
     name_test bears = {};
     record_reader reader = {};
     std::optional<greeting> met = {};
-    bool is_ready = false, is_established = false;
+    bool is_connected = false, is_ready = false, is_established = false;
     /// The number of the next frame on it, and the bytes since the last ack.
     std::uint64_t next_frame = 0, unacknowledged = 0;
   };
@@ -90,6 +94,8 @@ private:
     /// Since when it has had no established connection, and when to dial next.
     std::optional<double> down_since = {};
     double next_dial = 0;
+    /// The longest pause after the next failed handshake, until it has been opened.
+    double back_off = 0.2;
     bool was_opened = false, is_closing = false;
     /// From number `first_kept` on.
     std::deque<std::string> kept = {};
@@ -97,6 +103,7 @@ private:
   };
 
   void attempt(link_id id, link& dialled);
+  void plan_next_dial(link& cut, bool was_connected);
   void send_kept(const link& resumed);
   bool meet(connection_id id, connection& from);
   void take(connection_id id, connection& from, record next);

@@ -18,6 +18,7 @@ namespace {
 
 // The frames follow the hello at once, which saves a round trip.
 void link_layer::on_ready(connection_id id, name_test bears) {
+  on_handshake_step(id);
   auto& ready = connections_.at(id);
   ready.bears = std::move(bears);
   if (ready.link == 0) return;

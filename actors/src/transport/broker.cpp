@@ -48,6 +48,10 @@ void link_broker::step(Action action) {
 
 // An idle process has no timer running.
 void link_broker::tend() {
+  // Joining a thread that has yet to end would hold up every link.
+  std::erase_if(diallers_, [](const dialler& each) {
+    return each.ended.wait_for(std::chrono::seconds{0}) == std::future_status::ready;
+  });
   const auto pause = layer_.tend();
   wants_tending_ = false;
   if (!pause || (next_tending_ && *next_tending_ <= now_ + *pause)) return;
@@ -68,20 +72,22 @@ connection_id link_broker::connect(const std::string& address) {
   const auto id = ++last_id_;
   streams_[id];
   wants_tending_ = true;
-  const auto call = [id, address, self = caf::actor_cast<caf::actor>(this),
-                     may_leave = settings_.may_leave_machine](const std::stop_token& cancel) {
+  std::promise<void> ending;
+  auto ended = ending.get_future();
+  auto call = [id, address, self = caf::actor_cast<caf::actor>(this), may_leave = settings_.may_leave_machine,
+               ending = std::move(ending)](const std::stop_token& cancel) mutable {
     std::ignore = guarded([&] {
+      ending.set_value_at_thread_exit();
       const auto made = std::make_shared<expected<owned_socket>>(
           guarded([&] { return connect_to_any(resolve(address, may_leave), cancel); }));
       caf::anon_send(self, broker_order{[id, made](link_broker& owner) { owner.on_dialled(id, *made); }});
     });
   };
-  diallers_.push_back({id, std::jthread{call}});
+  diallers_.push_back({id, std::move(ended), std::jthread{std::move(call)}});
   return id;
 }
 
 void link_broker::on_dialled(connection_id id, expected<owned_socket>& made) {
-  std::erase_if(diallers_, [&](const dialler& each) { return each.id == id; });
   if (!streams_.contains(id)) return;
   if (made) return open(id, add_scribe(made->release()), false);
   streams_.erase(id);
@@ -109,7 +115,7 @@ void link_broker::take(connection_id id, std::string_view bytes) {
       disconnect(id, true);
       return layer_.on_closed(id, plain.error());
     }
-    if (!from.channel->is_ready()) return;
+    if (!from.channel->is_ready()) return layer_.on_handshake_step(id);
     bytes = *plain;
   }
   if (!std::exchange(from.is_ready, true))

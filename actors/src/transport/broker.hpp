@@ -56,6 +56,7 @@ private:
   };
   struct dialler {
     connection_id id;
+    std::future<void> ended;
     std::jthread thread;
   };
 
