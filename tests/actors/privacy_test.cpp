@@ -191,3 +191,17 @@ TEST_CASE("a result says which values each peer was told are ruled out") {
   CHECK(proposals.passed_over.at(proposer + "_hour").values == std::vector<value>{0, 1, 2, 3});
   CHECK(proposals.ruled_out.empty());
 }
+
+TEST_CASE("a start value that is accepted at once passes over nothing") {
+  gathering all{testing::common_hour({{3}, {7}}), {}, 0};
+  for (std::size_t i = 0; i < all.parties.size(); ++i) {
+    options chosen{.reveal = reveal::least};
+    chosen.start = assignment{std::vector<value>{20, 20}};
+    all.start(i, chosen);
+  }
+  all.finish();
+  for (const auto& found : all.results()) {
+    CHECK(found.solution.value()[variable{0}] == value{20});
+    CHECK(found.disclosed.begin()->second.passed_over.empty());
+  }
+}

@@ -22,13 +22,10 @@ struct ledger {
     for (const auto& [id, values] : conflict) ruled_out[id] = ruled_out[id].united(values);
   }
 
-  /// Values are proposed in ascending order, so somebody has refused the lower ones, as well as the last.
+  /// The peer sees that the last one was given up.
   void add_proposal(variable_id id, integer code) {
     const auto last = std::exchange(last_proposed.try_emplace(id, code).first->second, code);
-    passed_over[id] = passed_over[id]
-                          .united(range(-largest_integer, code))
-                          .united(range(last, last))
-                          .without(range(code, code));
+    passed_over[id] = passed_over[id].united(range(last, last)).without(range(code, code));
   }
 
   /// Over whole domains. A value is ruled out if all of its cells are forbidden.
