@@ -26,9 +26,19 @@ public:
     running_[which].reset();
     outcomes[which].reset();
     running_[which] = std::make_unique<process>(world, parties[which], own);
-    running_[which]->member.begin(world.now(), {.wait = 10, .grace = simulated_network::grace});
+    running_[which]->member.begin(world.now(), {.wait = wait, .grace = simulated_network::grace});
   }
   void kill(std::size_t which) { running_[which].reset(); }
+
+  /// It sends a frame that cannot be read, to the peer that it last sent to.
+  void garble(std::size_t which) {
+    auto& host = running_[which]->host;
+    host.send(host.sent.back().first, "\xff");
+  }
+
+  void run_for(double seconds) {
+    for (const auto end = world.now() + seconds; world.now() < end;) step(1000);
+  }
 
   /// Returns whether any still runs.
   bool step(std::uint64_t effort) {
@@ -61,6 +71,7 @@ public:
 
   std::vector<party> parties;
   simulated_network world;
+  double wait = 10;
   /// The party whose time is up.
   std::optional<std::size_t> hurried;
   std::vector<std::optional<expected<result>>> outcomes;

@@ -51,6 +51,47 @@ problem costly_ring(std::mt19937_64& chance) {
   return model;
 }
 
+constexpr std::size_t chain_length = 4;
+
+/// Where the least is revealed, each proposal is a better solution, and there are too many to try.
+problem endless_chain() {
+  problem model;
+  for (std::size_t i = 0; i < chain_length; ++i) {
+    const auto own =
+        model.add_variable("x" + std::to_string(i), range(0, 9999), model.add_agent("p" + std::to_string(i)));
+    if (i > 0) model.require(own == variable{i - 1});
+  }
+  model.maximize(variable{chain_length - 1});
+  return model;
+}
+
+/// Parties that have passed some checkpoints.
+struct climbing_chain : gathering {
+  explicit climbing_chain(std::uint64_t seed) : gathering{endless_chain(), {.reveal = reveal::least}, seed} {
+    wait = 60;
+    start_all();
+    run_for(1.5 + (static_cast<double>(seed % 23) * simulated_network::tick));
+  }
+
+  /// Returns how many report a solution. All results must be the same one.
+  int finish_with_one_solution() {
+    finish();
+    std::vector<result> found;
+    for (const auto& outcome : outcomes)
+      if (outcome && *outcome) found.push_back(**outcome);
+    for (const auto& each : found)
+      REQUIRE((each.status == status::satisfiable && each.objective == found[0].objective));
+    return static_cast<int>(found.size());
+  }
+};
+
+/// Those that are not left in doubt.
+int reports_after_death(std::uint64_t seed, std::size_t victim) {
+  climbing_chain all{seed};
+  all.kill(victim);
+  return all.finish_with_one_solution();
+}
+
 }  // namespace
 
 TEST_CASE("cut, silent and damaged links change no result") {
@@ -159,5 +200,67 @@ TEST_CASE("a party that is restarted while the others wait for a third fails nob
     }
     testing::require_agreement(all.parties, all.results(), model, {});
     CHECK(all.results()[0].status == status::satisfiable);
+  }
+}
+
+TEST_CASE("a time limit after a restart keeps the checkpoint, and nobody reports unknown beside it") {
+  int kept = 0;
+  for (std::uint64_t seed = 0; seed < testing::seed_count(160); ++seed) {
+    CAPTURE(seed);
+    std::mt19937_64 chance{seed};
+    const auto victim = chance() % chain_length;
+    climbing_chain all{seed};
+    all.kill(victim);
+    all.run_for(0.5);
+    all.start(victim);
+    all.run_for(static_cast<double>(chance() % 40) * simulated_network::tick);
+    all.hurried = seed % 2 == 0 ? victim : chance() % chain_length;
+    const auto least = reports_after_death(seed, victim);
+    if (least > 0) REQUIRE(all.finish_with_one_solution() >= least);
+    kept += least;
+  }
+  CHECK(kept > 0);
+}
+
+TEST_CASE("a party that comes back with other options costs the others no checkpoint") {
+  int kept = 0;
+  for (std::uint64_t seed = 0; seed < testing::seed_count(40); ++seed) {
+    CAPTURE(seed);
+    const auto victim = seed % chain_length;
+    climbing_chain all{seed};
+    all.kill(victim);
+    all.run_for(0.5);
+    // Its peers disagree with the first, and it refuses the second itself.
+    all.start(victim, seed % 8 < 4 ? options{.algorithm = "dpop"} : options{.goal = goal::all});
+    const auto reports = all.finish_with_one_solution();
+    REQUIRE(reports >= reports_after_death(seed, victim));
+    REQUIRE(all.outcomes[victim].value().error().kind == error_kind::bad_input);
+    kept += reports;
+  }
+  CHECK(kept > 0);
+}
+
+TEST_CASE("a party that breaks the protocol is alone in losing the checkpoint") {
+  for (std::uint64_t seed = 0; seed < testing::seed_count(40); ++seed) {
+    CAPTURE(seed);
+    const auto culprit = seed % chain_length;
+    climbing_chain all{seed};
+    all.garble(culprit);
+    REQUIRE(all.finish_with_one_solution() == static_cast<int>(chain_length) - 1);
+    REQUIRE(!all.outcomes[culprit].value());
+    for (const auto& outcome : all.outcomes)
+      if (outcome.value()) REQUIRE(outcome.value()->warnings.at(0).find("is at fault") != std::string::npos);
+  }
+}
+
+TEST_CASE("restarted parties wait for a dead one no longer than the grace period") {
+  for (std::size_t dead = 2; dead < chain_length; ++dead) {
+    CAPTURE(dead);
+    climbing_chain all{dead};
+    for (std::size_t i = 1; i <= dead; ++i) all.kill(i);
+    all.run_for(0.5);
+    for (std::size_t i = 1; i < dead; ++i) all.start(i);
+    all.run_for(simulated_network::grace + 3);
+    for (std::size_t i = 0; i < dead; ++i) CHECK(all.outcomes[i].has_value());
   }
 }

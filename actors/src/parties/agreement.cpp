@@ -105,11 +105,13 @@ void session::take_decision(const wire::decision& decided) {
 }
 
 void session::follow(const wire::decision& decided, const std::shared_ptr<witness>& found) {
-  open_ = decided.reached;
   if (!decided.reached.is_checkpoint) {
     site_.stop();
     is_decided_ = true;
   }
+  is_fruitless_ = decided.reached.status == status::unknown && confirmed_.has_answer();
+  if (is_fruitless_) return;
+  open_ = decided.reached;
   for (std::size_t child = 0; const auto next : outer_) {
     auto passed = decided;
     if (found && census_.optimises) passed.handles = {found->children.at(child++)->handle};

@@ -6,6 +6,7 @@
 
 #include "wire/party_frames.hpp"
 
+#include <algorithm>
 #include <deque>
 
 namespace entente::actors::parties {
@@ -31,6 +32,10 @@ public:
     return &all_.front();
   }
 
+  [[nodiscard]] bool has_answer() const {
+    return std::ranges::any_of(all_,
+                               [](const entry& each) { return each.verdict.status != status::unknown; });
+  }
   /// It cannot tell whether all have confirmed its latest.
   [[nodiscard]] bool is_in_doubt() const { return is_in_doubt_; }
   /// What it may report if it confirms no more, or null.

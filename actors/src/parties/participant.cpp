@@ -25,6 +25,14 @@ session::wishes wishes_of(const party& me, const options& chosen) {
   return wanted;
 }
 
+wire::precedent precedent_in(const wire::frame& content) {
+  if (const auto* unsure = std::get_if<wire::doubt>(&content)) return unsure->cause.before;
+  if (const auto* last = std::get_if<wire::farewell>(&content)) return last->before;
+  if (const auto* later = std::get_if<wire::regroup>(&content)) return later->before;
+  if (const auto* hello = std::get_if<wire::introduction>(&content)) return hello->before;
+  return {};
+}
+
 }  // namespace
 
 const algorithm_entry& algorithm_for_parties(const options& chosen) {
@@ -124,8 +132,10 @@ void participant::take(peer_event news) {
   const auto peer = news.peer;
   if (news.what == peer_event::linked) return on_linked(peer);
   if (news.what == peer_event::overtaken) return on_overtaken();
+  if (news.what == peer_event::frame) learn(precedent_in(news.content));
   if (is_ending()) {
-    if (news.what == peer_event::lost || news.what == peer_event::unreachable) peers_[peer].is_told = true;
+    // One that it has heard from has a link, and so gets the farewell.
+    peers_[peer].is_told = true;
     if (const auto* last = std::get_if<wire::farewell>(&news.content); last != nullptr && !farewell_)
       blaming(peer, [&] { on_farewell(*last); });
   } else if (news.what == peer_event::lost) {
@@ -144,12 +154,28 @@ void participant::take(peer_event news) {
   }
 }
 
+wire::precedent participant::precedent() const {
+  return {has_started_, has_heard_of_answer_ || confirmed_.has_answer()};
+}
+
+// It is passed on, since a peer may have been restarted too.
+void participant::learn(wire::precedent told) {
+  if (told == wire::precedent{}) return;
+  const auto known = precedent();
+  if (told.has_started && !std::exchange(has_started_, true))
+    for (auto& state : peers_) state.due = std::min(state.due, now_ + terms_.grace);
+  has_heard_of_answer_ = has_heard_of_answer_ || told.has_answer;
+  if (precedent() != known && !is_ending())
+    for (const auto peer : own_->present_peers()) links_.send(peer, wire::regroup{epoch_, precedent()});
+}
+
 void participant::introduce_to(peer_id peer) {
   if (!own_ || wishes_.settings.algorithm == nullptr || !links_.can_send(peer)) return;
   auto hello = own_->introduction_to(peer, wishes_.settings);
   hello.solve = links_.solve();
+  hello.before = precedent();
   links_.send(peer, std::move(hello));
-  if (epoch_ > 0) links_.send(peer, wire::regroup{epoch_});
+  if (epoch_ > 0) links_.send(peer, wire::regroup{epoch_, precedent()});
 }
 
 void participant::on_linked(peer_id peer) {
@@ -186,6 +212,7 @@ void participant::on_overtaken() {
   session_.reset();
   early_.clear();
   confirmed_ = {};
+  has_started_ = has_heard_of_answer_ = false;
   epoch_ = 0;
   for (peer_id peer = 0; peer < peers_.size(); ++peer) {
     peers_[peer] = {.due = std::max(peers_[peer].due, now_ + terms_.grace)};
@@ -238,7 +265,7 @@ void participant::regroup(std::uint64_t epoch) {
   session_.reset();
   early_.clear();
   epoch_ = epoch;
-  for (const auto peer : own_->present_peers()) links_.send(peer, wire::regroup{epoch_});
+  for (const auto peer : own_->present_peers()) links_.send(peer, wire::regroup{epoch_, precedent()});
   convene_if_ready();
 }
 

@@ -4,9 +4,9 @@
 // A new session begins when the tree stalls, when a peer has been restarted, and when the party goes on
 // without one. Its number, the epoch, spreads to all.
 //
-// When a party is lost, the others report the last checkpoint. One that is in doubt about that asks around
-// first (cooperative termination). A party that has confirmed the last decision begins no session for
-// a restarted peer, which may have reported it.
+// When a party is lost, fails or is at fault, the others report the last checkpoint. One that is in doubt
+// about that asks around first (cooperative termination). A party that has confirmed the last decision begins
+// no session for a restarted peer, which may have reported it.
 #pragma once
 
 #include "peer_links.hpp"
@@ -65,6 +65,8 @@ private:
   template <class Action>
   void blaming(peer_id peer, Action action);
   void take(peer_event news);
+  [[nodiscard]] wire::precedent precedent() const;
+  void learn(wire::precedent told);
   void introduce_to(peer_id peer);
   void on_linked(peer_id peer);
   void on_lost(peer_id peer);
@@ -76,14 +78,17 @@ private:
   void watch_clock(bool is_time_up);
 
   void on_farewell(const wire::farewell& last);
-  void break_off(const wire::farewell& last, error fault);
+  void break_off(wire::farewell last, error fault);
   void give_up(const wire::farewell& last, error fault);
   void report(const confirmed_results::entry& known, wire::farewell last, const error& fault);
   [[nodiscard]] std::string name_of(wire::party_key key) const;
   [[nodiscard]] error explain(const wire::farewell& last) const;
   void fail(error fault, wire::ending how, std::optional<peer_id> culprit = {});
-  void leave(const wire::farewell& last);
+  void fail_by_itself(const error& fault);
+  void leave(wire::farewell last);
   [[nodiscard]] bool is_ending() const { return farewell_ || doubt_; }
+  /// Its time ran out, and it has nothing to report but `unknown`.
+  [[nodiscard]] bool leaves_empty_handed() const;
   void end_if_all_told();
 
   const options& chosen_;
@@ -101,18 +106,19 @@ private:
   std::vector<std::pair<peer_id, wire::frame>> early_;
   confirmed_results confirmed_;
   std::optional<session> session_;
-  /// Some session had every party.
-  bool has_started_ = false;
+  /// As in a `wire::precedent`.
+  bool has_started_ = false, has_heard_of_answer_ = false;
   std::size_t parties_ = 0;
 
   std::optional<open_ending> doubt_;
   std::optional<wire::farewell> farewell_;
   expected<result> outcome_;
+  /// The culprit reports this, though it helps the others to their checkpoint.
+  std::optional<error> own_fault_;
   double left_at_ = 0;
   bool is_over_ = false;
 };
 
-/// The details of a fault of one's own could be private, so the others hear only of its kind.
 template <class Action>
 void participant::attempt(Action action) {
   try {
@@ -120,11 +126,11 @@ void participant::attempt(Action action) {
     if (is_ending() || !session_) return;
     has_started_ = has_started_ || session_->has_tree();
     if (session_->has_tree()) parties_ = session_->parties();
+    if (session_->is_fruitless()) return on_farewell({wire::ending::out_of_time});
     if (session_->is_stalled()) regroup(epoch_ + 1);
     if (session_ && session_->is_agreed()) on_farewell({wire::ending::agreed, *session_->last_word()});
   } catch (...) {
-    const auto fault = current_error();
-    fail(fault, fault.kind == error_kind::bad_input ? wire::ending::refused : wire::ending::failed);
+    fail_by_itself(current_error());
   }
 }
 

@@ -69,6 +69,8 @@ public:
   [[nodiscard]] bool is_agreed() const { return last_word() != nullptr && is_root(); }
   /// At the root: the tree should be built anew.
   [[nodiscard]] bool is_stalled() const { return is_stalled_; }
+  /// It has found nothing, and an earlier session had. Confirming that would discard the checkpoint.
+  [[nodiscard]] bool is_fruitless() const { return is_fruitless_; }
   [[nodiscard]] history history_after() const;
   /// Only the root knows how an optimisation stands.
   void describe(progress& now) const;
@@ -150,7 +152,7 @@ private:
   agent_id inner_ = caller;
   std::set<agent_id> outer_;
   /// The search is over.
-  bool is_decided_ = false;
+  bool is_decided_ = false, is_fruitless_ = false;
   /// The one that it has yet to confirm, and the one that it has confirmed and not heard committed.
   std::optional<wire::verdict> open_, confirmed_last_;
   std::map<peer_id, bindings> peers_values_;

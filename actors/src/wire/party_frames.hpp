@@ -11,7 +11,18 @@ namespace entente::actors::wire {
 /// Stands for a party beyond its peers, who alone know its name.
 using party_key = std::uint64_t;
 
-/// The first frame of a solve on a link. It has only what both ends must know already.
+/// How far the solve has come, as the sender knows or has heard. A restarted party has forgotten that.
+struct precedent {
+  /// Some session had every party.
+  bool has_started = false;
+  /// Some party has confirmed a result other than `unknown`.
+  bool has_answer = false;
+
+  friend bool operator==(precedent left, precedent right) = default;
+  static auto fields(auto& self) { return std::tie(self.has_started, self.has_answer); }
+};
+
+/// The first frame of a solve on a link. Of the problem, it has only what both ends must know already.
 struct introduction {
   struct shared_variable {
     std::string name;
@@ -38,10 +49,11 @@ struct introduction {
   std::vector<shared_piece> pieces = {};
   /// How many solves came before.
   std::uint32_t solve = 0;
+  precedent before = {};
 
   static auto fields(auto& self) {
     return std::tie(self.from, self.to, self.key, self.algorithm, self.counts, self.variables, self.pieces,
-                    self.solve);
+                    self.solve, self.before);
   }
 };
 
@@ -182,11 +194,12 @@ struct final_values {
 };
 
 /// The tree has stalled, or a party has come or gone. Each party passes this to all of its peers, and what
-/// follows it belongs to the session of that number.
+/// follows it belongs to the session of that number. It is repeated when there is more to say of the past.
 struct regroup {
   std::uint64_t epoch = 0;
+  precedent before = {};
 
-  static auto fields(auto& self) { return std::tie(self.epoch); }
+  static auto fields(auto& self) { return std::tie(self.epoch, self.before); }
 };
 
 /// Someone's time is up.
@@ -212,8 +225,11 @@ struct farewell {
   verdict reached = {};
   /// The parties that it is about.
   party_key about = 0, other = 0;
+  precedent before = {};
 
-  static auto fields(auto& self) { return std::tie(self.how, self.reached, self.about, self.other); }
+  static auto fields(auto& self) {
+    return std::tie(self.how, self.reached, self.about, self.other, self.before);
+  }
 };
 
 /// The solve must end so, and the sender cannot tell whether all have confirmed what it last has.
