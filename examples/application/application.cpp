@@ -34,6 +34,18 @@ std::string printable(std::string text) {
   return text;
 }
 
+std::string escaped(const std::string& text) {
+  std::string safe;
+  for (const char letter : printable(text)) {
+    if (letter == '<' || letter == '>' || letter == '&') {
+      safe += "&#" + std::to_string(int{letter}) + ";";
+    } else {
+      safe += letter;
+    }
+  }
+  return safe;
+}
+
 void say(const std::string& line) { std::cout << printable(line) << '\n' << std::flush; }
 void say_json(const json& line) {
   std::cout << line.dump(-1, ' ', false, json::error_handler_t::replace) << '\n' << std::flush;
@@ -64,6 +76,10 @@ command_line::command_line(const std::string& name, const std::string& summary)
 }
 
 command_line::~command_line() = default;
+
+void command_line::flag(const std::string& name, bool& is_given, const std::string& help) {
+  grammar_->add_flag(name, is_given, help);
+}
 
 void command_line::file(const std::string& name, std::string& path, const std::string& help) {
   text(name, "", path, help);

@@ -26,6 +26,8 @@ T require(entente::expected<T> outcome) {
 
 /// A user's text without control characters.
 std::string printable(std::string text);
+/// The same as the content of an HTML or SVG element.
+std::string escaped(const std::string& text);
 void say(const std::string& line);
 void say_json(const json& line);
 /// Its warnings and lost nodes, on standard error.
@@ -36,6 +38,7 @@ public:
   command_line(const std::string& name, const std::string& summary);
   ~command_line();
 
+  void flag(const std::string& name, bool& is_given, const std::string& help);
   void file(const std::string& name, std::string& path, const std::string& help);
   void text(const std::string& flag, const std::string& kind, std::string& content, const std::string& help);
   void choice(const std::string& flag, std::string& chosen, const std::vector<std::string>& choices,

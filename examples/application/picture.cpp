@@ -9,18 +9,6 @@
 namespace application {
 namespace {
 
-std::string escaped(const std::string& text) {
-  std::string safe;
-  for (const char letter : printable(text)) {
-    if (letter == '<' || letter == '>' || letter == '&') {
-      safe += "&#" + std::to_string(int{letter}) + ";";
-    } else {
-      safe += letter;
-    }
-  }
-  return safe;
-}
-
 std::string spelled(double number) { return to_string(entente::decimal{std::llround(number * 10), 1}); }
 std::string attribute(const std::string& name, const std::string& content) {
   return " " + name + "=\"" + content + "\"";
