@@ -36,9 +36,11 @@ public:
     if (chosen.time_limit) chosen.time_limit = std::max(*chosen.time_limit - elapsed(), {});
     chosen.cancel = stop_.get_token();
     chosen.on_progress = [this](const progress& now) { show(now); };
-    chosen.on_solution = [this](const assignment& values, const std::optional<decimal>& objective) {
-      return take(values, objective);
-    };
+    if (!joins_) {
+      chosen.on_solution = [this](const assignment& values, const std::optional<decimal>& objective) {
+        return take(values, objective);
+      };
+    }
     auto outcome = joins_ ? join(input_, chosen, std::chrono::duration<double>{asked_.patience})
                           : solve(input_.model, chosen);
     if (!outcome) fail(outcome.error());

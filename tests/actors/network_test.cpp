@@ -231,6 +231,23 @@ TEST_CASE("parties agree with brute force, and with each other") {
   }
 }
 
+TEST_CASE("a party is shown each checkpoint, and can end the solve there") {
+  // Proposals ascend, so each solution is better than the last by one, and the best is far off.
+  problem model;
+  const auto x = model.add_variable("x", range(0, 1'000'000), model.add_agent("ann"));
+  model.require(x == model.add_variable("y", range(0, 1'000'000), model.add_agent("bob")));
+  model.add_cost(1'000'000 - x);
+  const auto is_not_enough = [](const assignment& values, const std::optional<decimal>& objective) {
+    CHECK(objective.value().units == 1'000'000 - values.values()[0].as_integer());
+    return values.values()[0].as_integer() < 3;
+  };
+  for (const auto& outcome :
+       join_all(parties_of(model), {.on_solution = is_not_enough, .reveal = reveal::least})) {
+    CHECK(or_throw(outcome).status == status::satisfiable);
+    CHECK(outcome->solution.value().values()[0].as_integer() >= 3);
+  }
+}
+
 TEST_CASE("parties name a difference in what they share") {
   auto parties = parties_of(pair_of_agents());
   auto& bobs = parties[1].model;

@@ -1,6 +1,27 @@
 #include "member.hpp"
 
 namespace entente::actors::parties {
+namespace {
+
+/// Passes each new checkpoint to `on_solution`, until that has had enough.
+class checkpoint_watch {
+public:
+  void look(participant& taking_part, const options& chosen) {
+    const auto* best = taking_part.checkpoint();
+    if (!chosen.on_solution || has_enough_ || best == nullptr || best->objective->units == last_) return;
+    last_ = best->objective->units;
+    const auto shown = guarded([&] { has_enough_ = !chosen.on_solution(*best->solution, best->objective); });
+    if (!shown) taking_part.on_agent_fault(shown.error());
+  }
+
+  [[nodiscard]] bool has_enough() const { return has_enough_; }
+
+private:
+  std::optional<integer> last_;
+  bool has_enough_ = false;
+};
+
+}  // namespace
 
 member::member(const party& me, const options& chosen, bool is_lasting)
     : algorithm_{algorithm_for_parties(chosen)},
@@ -19,6 +40,7 @@ member::~member() {
 
 expected<result> member::solve(const party& me, const options& chosen, double wait,
                                std::optional<error> fault) {
+  checkpoint_watch watch;
   const deadline clock{chosen};
   chosen_ = &chosen;
   past_work_ = {};
@@ -41,6 +63,8 @@ expected<result> member::solve(const party& me, const options& chosen, double wa
       }
     }
     peers_.tend(age_.seconds());
+    watch.look(taking_part, chosen);
+    if (watch.has_enough()) taking_part.tend(clock.seconds(), true);
     if (!chosen.on_progress || clock.seconds() < next_report) continue;
     next_report = clock.seconds() + parameters::seconds_between_reports;
     progress now{measure(clock), {}};

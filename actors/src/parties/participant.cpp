@@ -102,6 +102,11 @@ void participant::describe(progress& now) const {
   if (session_) session_->describe(now);
 }
 
+const result* participant::checkpoint() const {
+  const auto* agreed = confirmed_.agreed();
+  return agreed != nullptr && agreed->verdict.is_checkpoint ? &agreed->outcome : nullptr;
+}
+
 void participant::watch_clock(bool is_time_up) {
   for (const auto peer : own_->present_peers()) {
     if (peers_[peer].is_introduced || now_ <= peers_[peer].due) continue;

@@ -42,6 +42,8 @@ public:
   /// Once it is over. It has no statistics but the number of agents.
   [[nodiscard]] expected<result> outcome() const;
   void describe(progress& now) const;
+  /// The last solution that it knows all to have confirmed, or null.
+  [[nodiscard]] const result* checkpoint() const;
 
 private:
   struct peer_state {
