@@ -1,5 +1,4 @@
-"""Meetings as parties with TLS, one process each, at several delays each way; and what revealing the least costs."""
-import json
+"""Meetings as parties with TLS, one process each, at several delays each way."""
 import re
 import resource
 import statistics
@@ -9,7 +8,6 @@ import tempfile
 import time
 from pathlib import Path
 
-from applications import write_company
 from delay import Delay
 from harness import Entente, heading, row, timed
 
@@ -35,22 +33,6 @@ def meet(entente: Entente, problem: Path, keys: Path, delay: float) -> tuple[flo
     return time.perf_counter() - start, wire.bytes_passed
 
 
-def meet_discreetly(entente: Entente, seed: int) -> list[str | float]:
-    """The status, the seconds until the last has ended, and the refusals of all."""
-    file = write_company(entente.folder, seed, engagements=4, with_extras=False, size=(30, 40))
-    plan = json.loads(file.read_text())
-    for port, person in enumerate(plan["people"].values(), 24000):
-        person["address"] = f"127.0.0.1:{port}"
-    file.write_text(json.dumps(plan))
-    keys = entente.folder / "keys"
-    timed(entente.command, "certify", keys, *plan["people"])
-    start = time.perf_counter()
-    parties = [subprocess.Popen([Path(sys.argv[1]) / "bin" / "entente-meetings", file, "--as", name, "--reveal=least", "--json", "--cert", keys / f"{name}.pem"],
-                                stdout=subprocess.PIPE) for name in plan["people"]]
-    results = [json.loads(party.communicate()[0]) for party in parties]
-    return [results[0]["status"], time.perf_counter() - start, sum(told["nogoods"] for result in results for told in result["disclosed"].values())]
-
-
 def main() -> None:
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
@@ -66,11 +48,6 @@ def main() -> None:
             rows.append([*seconds, (seconds[-1] - seconds[0]) / (2 * DELAYS[-1]), sizes[0] / 1000])
         *times, size = (float(statistics.median(column)) for column in zip(*rows))
         row([people, *times, round(size)])
-
-    heading("30 people and 40 meetings, revealing the least: seed", "Status", "Seconds", "Refusals")
-    for seed in seeds:
-        with tempfile.TemporaryDirectory() as folder:
-            row([seed, *meet_discreetly(Entente(Path(sys.argv[1]), Path(folder)), seed)])
 
 
 if __name__ == "__main__":

@@ -1,70 +1,62 @@
-// A plan as a constraint problem. Each person is an agent, with a start slot of their own for each of their
-// meetings. Working hours, calendars and preferences are constraints on those alone, so they stay private.
+// A plan, or a part of one, as one constraint problem. A meeting's variables are its organiser's.
 #pragma once
 
-#include "calendar.hpp"
-#include "plan.hpp"
+#include "seat.hpp"
 
 namespace meetings {
 
-struct booking {
-  const meeting* held = nullptr;
-  period time;
-  const attendee* room = nullptr;
+/// What is to be kept small, in the order of importance.
+struct aim {
+  enum class kind { dropped, moved, absent, room_changes, unmet_preferences };
+
+  kind what = kind::dropped;
+  /// Of the meetings that count as dropped.
+  int priority = 0;
 };
 
 class agenda {
 public:
-  /// With `only_for`, it reads just that person's calendars, and those of the rooms that they book.
-  agenda(const plan& wanted, std::optional<std::size_t> only_for);
-
-  [[nodiscard]] const entente::problem& model() const { return model_; }
-  /// The meetings that a constraint is about.
-  [[nodiscard]] const std::vector<std::size_t>& meetings_in(entente::constraint which) const {
-    return subjects_[which.index()];
-  }
-  /// What the calendars' reader took leniently or passed over.
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
-  /// From the solution of the whole model or of a party's share of it.
-  [[nodiscard]] std::vector<booking> bookings(const entente::problem& solved,
-                                              const entente::assignment& values) const;
-
-private:
-  /// One person's view of one meeting.
-  struct seat {
-    std::size_t meeting;
-    entente::variable start;
-    /// Where there are rooms, its place among the meeting's.
-    std::optional<entente::variable> room;
+  struct liberties {
+    /// The priorities whose meetings may be left out.
+    std::set<int> droppable;
+    /// Without this, they are all absent.
+    bool invites_optional_people = false;
   };
 
-  void add_seats(std::size_t id);
-  void add_own_time(std::size_t person);
-  void add_one_at_a_time(std::size_t person);
-  void add_room(std::size_t id);
-  void add_order(std::size_t id);
-  void prefer(const seat& own, const std::vector<period>& open);
-  /// Forbids the slots in which the test fails, for each room or only for the one given.
-  void confine(const seat& own, std::optional<std::size_t> only_room, const std::string& name,
-               const std::function<bool(period, const std::string& place)>& fits);
-  template <class Rule>
-  void require(Rule rule, std::string name, std::vector<std::size_t> meetings);
-  std::vector<engagement> engagements_of(const attendee& who, period window);
-  [[nodiscard]] std::vector<std::string> places_of(std::size_t id) const;
-  [[nodiscard]] entente::expression slots_between(const seat& first, const seat& second) const;
-  [[nodiscard]] int slots_for(int minutes) const {
-    return (minutes + plan_.slot_minutes - 1) / plan_.slot_minutes;
-  }
+  /// A meeting without any opening is left out.
+  agenda(const rulebook& rules, const selection& part, const std::vector<openings>& open, liberties allowed);
 
+  [[nodiscard]] entente::problem& model() { return model_; }
+  /// Conditions, each of which counts 1 against it.
+  [[nodiscard]] entente::expressions terms_of(aim wanted) const;
+  /// Nothing for a meeting that must be held, or is left out anyway.
+  [[nodiscard]] std::optional<expression> is_dropped(std::size_t id) const;
+
+  /// As near to those as the domains allow.
+  [[nodiscard]] entente::assignment values_of(const placements& schedule) const;
+  [[nodiscard]] placements schedule_of(const entente::assignment& values) const;
+
+private:
+  struct variables {
+    seat terms;
+    entente::variable start;
+    std::optional<entente::variable> room;
+    std::vector<entente::variable> is_absent;
+  };
+
+  void add_meeting(std::size_t id, const openings& open);
+  void add_rooms(variables& own, openings open);
+  void add_guests(variables& own);
+  void add_one_at_a_time(std::size_t person);
+  void add_room(std::size_t room);
+  void add_order(std::size_t earlier, std::size_t later);
+  [[nodiscard]] expression if_held(std::size_t id, const expression& condition) const;
+
+  const rulebook& rules_;
   const plan& plan_;
-  std::optional<std::size_t> only_for_;
-  std::set<std::string> uids_;
-  std::vector<std::string> warnings_;
+  liberties allowed_;
   entente::problem model_;
-  /// For each person, and the organiser's for each meeting.
-  std::vector<std::vector<seat>> seats_;
-  std::vector<seat> leads_;
-  std::vector<std::vector<std::size_t>> subjects_;
+  std::map<std::size_t, variables> meetings_;
 };
 
 }  // namespace meetings

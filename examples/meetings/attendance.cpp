@@ -29,11 +29,15 @@ bool is_declined(const component& given, const std::string& address) {
 
 }  // namespace
 
+bool is_cancelled(const component& given, const component& calendar) {
+  const auto status = upper(given.text("STATUS"));
+  return status == "CANCELLED" || status == "CANCELED" || upper(calendar.text("METHOD")) == "CANCEL";
+}
+
 bool takes_time(const component& given, const component& calendar, const std::string& email) {
-  const auto shown = upper(given.text("X-MICROSOFT-CDO-BUSYSTATUS")), status = upper(given.text("STATUS"));
-  return status != "CANCELLED" && status != "CANCELED" && upper(calendar.text("METHOD")) != "CANCEL" &&
-         upper(given.text("TRANSP")) != "TRANSPARENT" && shown != "FREE" && shown != "WORKINGELSEWHERE" &&
-         !is_declined(given, bare_address(email));
+  const auto shown = upper(given.text("X-MICROSOFT-CDO-BUSYSTATUS"));
+  return !is_cancelled(given, calendar) && upper(given.text("TRANSP")) != "TRANSPARENT" && shown != "FREE" &&
+         shown != "WORKINGELSEWHERE" && !is_declined(given, bare_address(email));
 }
 
 }  // namespace meetings

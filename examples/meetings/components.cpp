@@ -20,6 +20,16 @@ bool is_known_kind(std::string_view kind) {
   return kind == "VCALENDAR" || kind == "VALARM" || belongs_in_calendar(kind) || is_observance(kind);
 }
 
+bool makes_busy(std::string_view name) {
+  return name == "DTSTART" || name == "DTEND" || name == "RRULE" || name == "RDATE" || name == "FREEBUSY";
+}
+
+/// Such as a misspelt VEVENT.
+bool may_be_event(const component& part) {
+  return !is_known_kind(part.kind) && !part.kind.starts_with("X-") && part.kind != "VAVAILABILITY" &&
+         part.kind != "VPOLL" && part.find("DTSTART") != nullptr;
+}
+
 /// Mends a missing BEGIN or END where no event can be lost by it.
 class nesting {
 public:
@@ -32,6 +42,7 @@ public:
       log_.refuse(lines.empty() ? 0 : lines[0].line,
                   "expected BEGIN:VCALENDAR; this is not an iCalendar file");
     for (auto& each : lines) take(std::move(each));
+    if (homeless_) log_.refuse(homeless_->line, "this " + homeless_->name + " lies outside any event");
     if (open_.size() == 1 && is_implied_) close();
     if (!open_.empty()) log_.refuse(line_, "the file ends before END:" + open_.back().kind);
     return std::move(calendars_);
@@ -59,8 +70,7 @@ private:
 
   void add(property next) {
     const bool is_timed = is_about_time(next.name);
-    if (open_.size() == 1 && (next.name == "RRULE" || next.name == "RDATE") && !next.value.empty())
-      log_.refuse(line_, "this " + next.name + " lies outside any event");
+    if (open_.size() <= 1 && makes_busy(next.name) && !next.value.empty() && !homeless_) homeless_ = next;
     if (is_timed) just_ended_.clear();
     if (next.name.empty() || next.name == "BEGIN" || next.name == "END" || open_.empty() ||
         (is_timed && open_.size() == 1)) {
@@ -110,6 +120,8 @@ private:
     auto inner = std::move(open_.back());
     open_.pop_back();
     just_ended_ = inner.kind;
+    if (open_.size() == 1 && may_be_event(inner))
+      log_.refuse(inner.line, "the unknown component " + entente::in_quotes(inner.kind) + " has a DTSTART");
     if (open_.size() == 1 && !belongs_in_calendar(inner.kind))
       log_.warn(inner.line, "the component " + entente::in_quotes(inner.kind) + " is passed over");
     (open_.empty() ? calendars_ : open_.back().children).push_back(std::move(inner));
@@ -122,6 +134,8 @@ private:
   std::vector<component> open_, calendars_;
   /// An END may be doubled, if no time comes between.
   std::string just_ended_;
+  /// The first time outside any event. An END without its BEGIN would say more, so the error waits.
+  std::optional<property> homeless_;
   /// The open calendar had no BEGIN.
   bool is_implied_ = false;
 };

@@ -42,7 +42,11 @@ public:
   event read() {
     read_.uid = given_.text("UID");
     read_.is_busy = takes_time(given_, context_.calendar, context_.how.email);
+    read_.is_cancelled = is_cancelled(given_, context_.calendar);
+    read_.title = given_.text("SUMMARY");
+    read_.description = given_.text("DESCRIPTION");
     read_sequence();
+    read_method();
     read_instance();
     read_start();
     if (read_.start) read_span();
@@ -123,6 +127,13 @@ private:
     read_.sequence = line != nullptr ? integer_in(line->value) : 0;
     if (line != nullptr && !read_.sequence)
       context_.log.warn(line->line, no_valid(*line, line->value, "number") + ", so no revision replaces it");
+  }
+
+  void read_method() {
+    const auto method = upper(context_.calendar.text("METHOD"));
+    read_.is_proposal = method == "COUNTER" || method == "DECLINECOUNTER";
+    // An ADD has a higher SEQUENCE than its series, but only joins it.
+    if (read_.is_proposal || method == "ADD") read_.sequence.reset();
   }
 
   void read_instance() {
@@ -245,6 +256,8 @@ private:
   void read_rule(const property& line) {
     auto found = rule_in(line);
     if (found.fault.empty()) {
+      if (found.until && read_.start && found.until->clock < read_.start->clock - (2 * day))
+        context_.log.warn(line.line, "this RRULE ends before its event starts, so nothing repeats");
       read_.rules.push_back(std::move(found));
     } else if (read_.start) {
       const auto last = feared_last_start(found, read_.start->clock);
@@ -259,6 +272,8 @@ private:
 
   void read_excluding_rule(const property& line) {
     auto found = rule_in(line);
+    // A part that is passed over widens the rule.
+    if (found.fault.empty() && !found.remarks.empty()) found.fault = found.remarks[0];
     if (found.fault.empty()) {
       read_.excluding_rules.push_back(std::move(found));
     } else {

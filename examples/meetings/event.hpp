@@ -41,10 +41,12 @@ struct doubt {
 
 struct event {
   std::uint32_t line = 0;
-  std::string uid, location;
+  std::string uid, location, title, description;
   /// None if it cannot be read.
   std::optional<std::int64_t> sequence;
-  bool is_busy = false;
+  bool is_busy = false, is_cancelled = false;
+  /// An attendee's wish for another time, or the answer to one (RFC 5546, 3.2.7). It revises nothing.
+  bool is_proposal = false;
   std::optional<local_time> start;
   std::optional<length> span;
   std::vector<placed_rule> rules, excluding_rules;

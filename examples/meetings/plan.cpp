@@ -1,211 +1,49 @@
 #include "plan.hpp"
 
-#include <algorithm>
-#include <cstdio>
+#include "calendar.hpp"
 
 namespace meetings {
-namespace {
 
-using application::entry;
-using application::names_of;
-using entente::in_quotes;
-
-wall_time date_in(const entry& given) {
-  int year = 0, month = 0, date = 0, length = 0;
-  std::sscanf(given.text().c_str(), "%4d-%2d-%2d%n", &year, &month, &date, &length);
-  const auto named = std::chrono::year{year} / month / date;
-  if (std::cmp_not_equal(length, given.text().size()) || !named.ok() || year < 1970)
-    given.refuse("expected a date such as 2027-03-22, but found " + in_quotes(given.text()));
-  return std::chrono::sys_days{named}.time_since_epoch().count() * day;
+int plan::longest_journey() const {
+  int longest = 0;
+  for (const auto& [ends, minutes] : travel) longest = std::max(longest, minutes);
+  return longest;
 }
 
-zone zone_in(const entry& parent, zone otherwise) {
-  const auto given = parent.find("zone");
-  if (!given) return otherwise;
-  if (const auto found = zone::named(given->text())) return *found;
-  std::vector<std::string_view> known;
-  auto* all = icaltimezone_get_builtin_timezones();
-  for (std::size_t i = 0; all != nullptr && i < all->num_elements; ++i)
-    known.emplace_back(icaltimezone_get_location(static_cast<icaltimezone*>(icalarray_element_at(all, i))));
-  given->refuse("unknown time zone " + in_quotes(given->text()) + entente::suggestion(given->text(), known));
-}
-
-std::bitset<7> days_in(const entry& parent, std::bitset<7> otherwise) {
-  const std::vector<std::string_view> names{"monday", "tuesday",  "wednesday", "thursday",
-                                            "friday", "saturday", "sunday"};
-  if (!parent.find("days")) return otherwise;
-  std::bitset<7> days;
-  for (const auto& item : parent.items_of("days")) {
-    auto word = item.text();
-    for (auto& letter : word) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    const auto found = std::ranges::find_if(
-        names, [&](std::string_view name) { return word.size() > 1 && name.starts_with(word); });
-    days.set(found != names.end() ? found - names.begin() : item.one_of(names, "day"));
+std::vector<period> plan::periods_of(const attendee& who,
+                                     const std::vector<application::hours>& hours) const {
+  std::vector<period> all, joined;
+  for (auto date = first_day; date <= last_day; date += day) {
+    if (!who.days[weekday_of(date)]) continue;
+    for (const auto [from, to] : hours)
+      all.push_back({who.home.when(date + (from * minute)), who.home.when(date + (to * minute))});
   }
-  return days;
-}
-
-std::vector<application::hours> hours_in(const entry& parent, std::string_view key,
-                                         std::vector<application::hours> otherwise = {}) {
-  if (!parent.find(key)) return otherwise;
-  std::vector<application::hours> all;
-  for (const auto& item : parent.items_of(key)) {
-    all.push_back(item.hours());
-    if (all.back().from >= application::minutes_a_day || all.back().from == all.back().to ||
-        all.back().to > all.back().from + application::minutes_a_day)
-      item.refuse("these hours are empty, or do not fit into a day");
+  std::ranges::sort(all, {}, &period::from);
+  for (const auto next : all) {
+    if (joined.empty() || joined.back().to < next.from) joined.push_back(next);
+    joined.back().to = std::max(joined.back().to, next.to);
   }
-  return all;
+  return joined;
 }
 
-std::string text_in(const entry& parent, std::string_view key, const std::string& otherwise = {}) {
-  const auto given = parent.find(key);
-  return given ? given->text() : otherwise;
+std::optional<std::size_t> plan::keeper_of(std::size_t room) const {
+  for (const auto& held : meetings)
+    if (held.may_use(room)) return held.people[0];
+  return {};
 }
 
-attendee attendee_in(const entry& name, const entry& given, attendee usual) {
-  usual.name = name.text();
-  for (const auto& file : given.items_of("calendar")) usual.calendars.push_back(file.path());
-  usual.home = zone_in(given, usual.home);
-  usual.days = days_in(given, usual.days);
-  usual.hours = hours_in(given, "hours", usual.hours);
-  return usual;
+std::vector<int> plan::priorities() const {
+  std::set<int> all;
+  for (const auto& held : meetings) all.insert(held.priority);
+  return {all.rbegin(), all.rend()};
 }
 
-/// FNV-1a, so that it is the same in every run and for every party.
-std::string uid_of(const std::string& series, const std::string& name) {
+// FNV-1a, so that it is the same in every run and for every party.
+std::string plan::uid_of(const std::string& name) const {
   std::uint64_t hash = 0xCBF29CE484222325;
-  const auto whole = series + '\n' + name;
+  const auto whole = id + '\n' + name;
   for (const char letter : whole) hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001B3;
-  return std::to_string(hash) + "@entente-meetings";
+  return std::to_string(hash).append(uid_ending);
 }
-
-class plan_reader {
-public:
-  explicit plan_reader(const std::string& file) : root_{file} {}
-
-  plan read() {
-    root_.with_keys(
-        {"id", "window", "slot", "days", "zone", "hours", "people", "rooms", "travel", "meetings"});
-    read_attendees();
-    read_window();
-    for (const auto& [name, given] : root_.at("meetings").members()) read_meeting(name, given);
-    for (std::size_t i = 0; const auto& [name, given] : root_.at("meetings").members()) {
-      for (const auto& earlier : given.items_of("after"))
-        plan_.meetings[i].after.push_back(earlier.one_of(names_of(plan_.meetings), "meeting"));
-      ++i;
-    }
-    read_travel();
-    return std::move(plan_);
-  }
-
-private:
-  void read_attendees() {
-    constexpr std::bitset<7> weekdays{0b0011111};
-    attendee usual;
-    usual.home = zone_in(root_, {});
-    usual.days = days_in(root_.at("window"), days_in(root_, weekdays));
-    usual.hours = hours_in(root_, "hours", {{9 * 60, 17 * 60}});
-    for (const auto& [name, given] : root_.at("people").members()) {
-      if (name.text() != application::printable(name.text()) || name.text().find('/') != std::string::npos)
-        name.refuse("the person " + in_quotes(name.text()) + " cannot give their name to a file");
-      given.with_keys({"calendar", "zone", "days", "hours", "prefers", "email", "address"});
-      auto& person = plan_.people.emplace_back(attendee_in(name, given, usual));
-      person.preferred_hours = hours_in(given, "prefers");
-      person.email = text_in(given, "email");
-      person.address = text_in(given, "address");
-    }
-    usual.days.set();
-    usual.hours = {};
-    for (const auto& [name, given] : root_.members_of("rooms")) {
-      given.with_keys({"calendar", "zone", "days", "hours", "place", "seats"});
-      auto& room = plan_.rooms.emplace_back(attendee_in(name, given, usual));
-      if (room.hours.empty()) room.hours = {{0, application::minutes_a_day}};
-      room.place = text_in(given, "place", room.name);
-      room.seats = given.find("seats") ? given.at("seats").whole_number(1, INT32_MAX) : INT32_MAX;
-    }
-  }
-
-  void read_window() {
-    constexpr std::int64_t most_slots = 100'000, margin = 2 * day;
-    const auto window = root_.at("window").with_keys({"from", "to", "days"});
-    plan_.first_day = date_in(window.at("from"));
-    plan_.last_day = date_in(window.at("to"));
-    if (plan_.last_day < plan_.first_day) window.refuse("the window ends before it starts");
-    if (const auto slot = root_.find("slot")) {
-      plan_.slot_minutes = slot->minutes();
-      if (plan_.slot_minutes == 0 || application::minutes_a_day % plan_.slot_minutes != 0)
-        slot->refuse("a day must be a whole number of slots");
-    }
-    const auto clock = zone_in(root_, plan_.people.empty() ? zone{} : plan_.people[0].home);
-    plan_.origin = clock.when(plan_.first_day) - margin;
-    const auto slots =
-        (plan_.last_day + day - plan_.first_day + (2 * margin)) / (plan_.slot_minutes * minute);
-    if (slots > most_slots) window.refuse("the window has more than the limit of 100000 slots");
-    plan_.slots = static_cast<int>(slots);
-  }
-
-  void read_meeting(const entry& name, const entry& given) {
-    given.with_keys({"title", "length", "with", "room", "place", "after", "prefers"});
-    auto& held = plan_.meetings.emplace_back();
-    held.name = name.text();
-    held.title = text_in(given, "title", held.name);
-    held.uid = uid_of(text_in(root_, "id", formatted(plan_.first_day, "%F")), held.name);
-    held.minutes = given.at("length").minutes();
-    if (held.minutes == 0) given.at("length").refuse("a meeting must last at least a minute");
-    for (const auto& person : given.at("with").items()) {
-      const auto id = person.one_of(names_of(plan_.people), "person");
-      if (std::ranges::count(held.people, id) != 0)
-        person.refuse(in_quotes(person.text()) + " is listed twice");
-      held.people.push_back(id);
-    }
-    if (held.people.empty()) given.at("with").refuse("a meeting needs at least one person");
-    held.place = text_in(given, "place");
-    held.preferred_hours = hours_in(given, "prefers");
-    if (const auto rooms = given.find("room")) read_rooms(*rooms, held);
-  }
-
-  void read_rooms(const entry& given, meeting& held) const {
-    auto names = names_of(plan_.rooms);
-    names.emplace_back("any");
-    std::vector<bool> is_listed(names.size());
-    for (const auto& room : given.items()) is_listed[room.one_of(names, "room")] = true;
-    for (std::size_t id = 0; id < plan_.rooms.size(); ++id) {
-      const auto& room = plan_.rooms[id];
-      if ((is_listed[id] || is_listed.back()) && std::cmp_greater_equal(room.seats, held.people.size()) &&
-          (held.place.empty() || held.place == room.place))
-        held.rooms.push_back(id);
-    }
-    if (held.rooms.empty())
-      given.refuse("no such room seats " + std::to_string(held.people.size()) +
-                   (held.place.empty() ? "" : " at " + in_quotes(held.place)));
-  }
-
-  void read_travel() {
-    for (const auto& item : root_.items_of("travel")) {
-      const auto parts = item.items(3);
-      const auto &one = parts[0].text(), &other = parts[1].text();
-      if (one == other || !plan_.travel.emplace(std::pair{one, other}, parts[2].minutes()).second)
-        item.refuse("this journey is given twice, or goes nowhere");
-      plan_.travel.emplace(std::pair{other, one}, parts[2].minutes());
-    }
-    if (plan_.travel.empty()) return;
-    // A misspelt place would otherwise be no distance from anywhere.
-    std::vector<std::string_view> known;
-    known.reserve(plan_.travel.size());
-    for (const auto& [ends, minutes] : plan_.travel) known.push_back(ends.first);
-    for (const auto* section : {"meetings", "rooms"})
-      for (const auto& [name, given] : root_.members_of(section))
-        if (const auto place = given.find("place"))
-          std::ignore = place->one_of(known, "place (no journey under 'travel' has it)");
-  }
-
-  entry root_;
-  plan plan_;
-};
-
-}  // namespace
-
-plan read_plan(const std::string& file) { return plan_reader{file}.read(); }
 
 }  // namespace meetings

@@ -80,11 +80,23 @@ bool read_amount(const std::string& name, std::string_view value, rule& into) {
   return true;
 }
 
+/// For "not set", exporters also write the first date of their clock: in the year 1, 1601, 1900 or 1970.
+bool read_until(std::string_view value, rule& into) {
+  constexpr std::int64_t year_1900 = -25'567 * day;
+  const auto time = parse_time(value);
+  if (time && (time->clock < year_1900 + day || std::abs(time->clock) <= day)) {
+    into.remarks.push_back("UNTIL=" + std::string{value} + " stands for no date, and is passed over");
+  } else {
+    into.until = time;
+  }
+  return time.has_value();
+}
+
 bool read_part(const std::string& name, std::string_view value, rule& into) {
   if (name == "FREQ") return read_frequency(value, into);
   if (name == "BYDAY") return read_weekdays(value, into);
   if (name == "COUNT" || name == "INTERVAL") return read_amount(name, value, into);
-  if (name == "UNTIL") return (into.until = parse_time(value)).has_value();
+  if (name == "UNTIL") return read_until(value, into);
   if (name == "WKST") {
     into.week_start = weekday_named(value).value_or(0);
     return weekday_named(value).has_value();

@@ -71,6 +71,7 @@ public:
       : events_{std::move(events)}, window_{window}, log_{log}, found_{found} {}
 
   void add() {
+    drop_proposals();
     drop_old_revisions([](const event& each) { return !each.instance; },
                        [](const event& /*each*/) { return instant{}; });
     const auto master =
@@ -90,6 +91,14 @@ public:
   }
 
 private:
+  /// Without their event, they are all that is known of its time.
+  void drop_proposals() {
+    if (std::ranges::all_of(events_, &event::is_proposal)) return;
+    for (const auto& each : events_)
+      if (each.is_proposal) log_.warn(each.line, "this counter-proposal is passed over, and its event stays");
+    std::erase_if(events_, [](const event& each) { return each.is_proposal; });
+  }
+
   /// Equal revisions all count, since some exporters give different events one UID.
   template <class Filter, class Key>
   void drop_old_revisions(Filter is_compared, Key key_of) {
@@ -166,6 +175,19 @@ private:
     return starts;
   }
 
+  /// A date names no instance if the series has several on that day.
+  bool names_one(const event& change, const event& master, const std::vector<occurrence>& all) {
+    if (!change.instance->is_date || (master.start && master.start->is_date)) return true;
+    const auto clock = master.start.value_or(local_time{}).where;
+    std::set<instant> on_that_day;
+    for (const auto& each : all)
+      if (quotient_of(clock.clock_at(each.start.moment()), day) == quotient_of(change.instance->clock, day))
+        on_that_day.insert(each.start.moment());
+    if (on_that_day.size() > 1)
+      log_.warn(change.line, "this event's RECURRENCE-ID is a day with several instances, so all stay busy");
+    return on_that_day.size() <= 1;
+  }
+
   void add_recurrences(const event& master) {
     auto all = master.extra;
     exceptions gone{master.start.value_or(local_time{})};
@@ -177,7 +199,8 @@ private:
         for (const auto& start : starts_of(given, master)) gone.add(start);
     }
     for (const auto& time : master.excluded) gone.add(time);
-    for (const auto* change : instances_) gone.add(*change->instance);
+    for (const auto* change : instances_)
+      if (names_one(*change, master, all)) gone.add(*change->instance);
     for (const auto& each : all)
       if (!gone.contains(each.start)) add_occurrence(each, master);
   }

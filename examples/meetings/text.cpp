@@ -54,6 +54,15 @@ std::string unescaped(std::string_view text) {
   return plain;
 }
 
+std::string listed(const std::vector<std::string>& items, std::string_view last_joint) {
+  std::string text;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (i > 0) text += i + 1 == items.size() ? last_joint : ", ";
+    text += items[i];
+  }
+  return text;
+}
+
 bool is_utf8(const std::string& text) {
   if (std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; })) return true;
   std::string again;

@@ -20,6 +20,8 @@ bool begins_like(std::string_view text, std::string_view pattern);
 std::optional<std::int64_t> integer_in(std::string_view text);
 /// Without the backslashes of iCalendar's TEXT.
 std::string unescaped(std::string_view text);
+/// "a, b and c", or with another last joint.
+std::string listed(const std::vector<std::string>& items, std::string_view last_joint = " and ");
 
 bool is_utf8(const std::string& text);
 std::string from_windows_1252(const std::string& text);

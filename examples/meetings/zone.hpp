@@ -29,6 +29,7 @@ struct period {
   instant from = 0;
   instant to = 0;
 
+  friend bool operator==(period left, period right) = default;
   [[nodiscard]] bool overlaps(period other) const { return from < other.to && other.from < to; }
 };
 
@@ -48,6 +49,8 @@ public:
   [[nodiscard]] instant when(wall_time local) const;
   [[nodiscard]] wall_time clock_at(instant moment) const { return moment + offset_at(moment); }
   [[nodiscard]] std::int64_t offset_at(instant moment) const;
+  /// Null unless it was found by its name, and for UTC.
+  [[nodiscard]] icaltimezone* rules() const { return rules_; }
 
 private:
   std::shared_ptr<const offsets> changes_;

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 from typing import Any
 from xml.etree import ElementTree
 
-from programs import ROOT, InFolder, lines, own_host, run
+from programs import ROOT, lines, own_host, run
+from scheduling import Scheduling, calendar_of, event
 
 SAMPLE = ROOT / "examples" / "meetings"
 DAY = {"window": {"from": "2027-03-22", "to": "2027-03-22"}, "slot": "30m"}
@@ -57,10 +58,7 @@ def start_of(result: Any, name: str) -> datetime:
     return datetime.fromisoformat(result["meetings"][name]["start"])
 
 
-class Meetings(InFolder):
-    def schedule(self, plan: dict[str, Any], *flags: str) -> Any:
-        return lines(self.write("plan.json", json.dumps(plan)), *flags, program="entente-meetings")[-1]
-
+class Meetings(Scheduling):
     def test_calendars_are_read_as_their_programs_mean_them(self) -> None:
         # One person for each hour, all with the same calendar.
         hours = range(8, 14)
@@ -136,14 +134,16 @@ class Meetings(InFolder):
             self.assertEqual(result["meetings"], {name: ann["meetings"][name] for name in result["meetings"]})
         self.assertEqual([file.name for file in (self.folder / "bob" / "out").iterdir()], ["bob.ics"])
 
-    def test_a_person_who_reveals_the_least_turns_down_only_proposed_times(self) -> None:
-        host = own_host()
-        hours = {"ann": "09:00-17:00", "bob": ["11:00-13:00", "15:00-17:00"], "eve": "09:00-17:00"}
-        plan = self.write("plan.json", json.dumps({
-            "window": {"from": "2027-03-22", "to": "2027-03-22"}, "slot": "1h",
-            "people": {name: {"zone": "UTC", "hours": hours[name], "address": f"{host}:{7000 + place}"} for place, name in enumerate(hours)},
-            "meetings": {"review": {"length": "1h", "with": list(hours)}}}))
-        with ThreadPoolExecutor(3) as pool:
-            _, (bob,), _ = pool.map(lambda name: lines(plan, "--as", name, "--reveal=least", program="entente-meetings"), hours)
+    def test_a_party_turns_down_only_proposed_times_and_is_told_so(self) -> None:
+        self.write("bob.ics", calendar_of(event("20270322T090000Z", "20270322T110000Z"), event("20270322T130000Z", "20270322T150000Z")))
+        plan = {**DAY, "slot": "1h", "people": {"ann": {}, "bob": {"calendar": "bob.ics"}, "eve": {}},
+                "meetings": {"review": {"length": "1h", "with": ["ann", "bob", "eve"]}}}
+        bob = self.each_party(plan)["bob"]
         self.assertEqual(bob["meetings"]["review"]["start"], "2027-03-22T11:00:00Z")
-        self.assertEqual(bob["disclosed"]["ann"]["ruled_out"]["review"]["starts"][-2:], ["2027-03-22T09:00:00Z", "2027-03-22T10:00:00Z"])
+        self.assertEqual(bob["disclosed"]["ann"]["ruled_out"], {"review": {"starts": ["2027-03-22T09:00:00Z", "2027-03-22T10:00:00Z"]}})
+        file = self.for_parties(plan)
+        with ThreadPoolExecutor(3) as pool:
+            _, told, _ = pool.map(lambda name: run(file, "--as", name, program="entente-meetings").stdout, ("ann", "bob", "eve"))
+        self.assertRegex(told, "To ann: 2 refusals and .*\n    review, refused: Mon 2027-03-22 09:00 10:00\n")
+        self.assertEqual(self.all_parties(plan, "--reveal=reasons")["status"], "satisfiable")
+        self.assertIn("gives its reasons", self.all_parties(plan, "--algorithm=afc-tree")["warnings"][0])
