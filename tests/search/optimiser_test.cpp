@@ -260,6 +260,57 @@ TEST_CASE("the relaxation alone bounds an assignment problem at its optimum") {
   CHECK(alone.known.bound == optimum);
 }
 
+TEST_CASE("a long sum of wide variables is not rewritten at each step") {
+  problem model;
+  const auto x = add_variables(model, 3000, 0, 1'000'000'000);
+  for (std::size_t i = 1; i < x.size(); ++i) model.require(x[i - 1] + x[i] >= 10);
+  model.minimize(sum(x));
+  const auto local = whole_block(model);
+  const auto search = make_mac(local, {});
+  search->assume({at_most(local->total_cost(), 1'000'000)});
+  // Moving every bound for each decision takes over 2,000,000.
+  REQUIRE(search->resume(500'000) == outcome::solved);
+  CHECK(total_cost(*local, search->solution()) == search->solution().back());
+}
+
+TEST_CASE("a conflict through one long run of a sum is analysed soundly") {
+  for (const integer needed : {500, 501, 740}) {
+    problem model;
+    const auto x = add_variables(model, 250, 0, 3);
+    expressions weighted;
+    for (std::size_t i = 0; i < x.size(); ++i) weighted.push_back((i < 100 ? 1 : 2) * x[i]);
+    model.require(sum(x) >= needed);
+    model.minimize(sum(weighted));
+    team workers{whole_block(model), 300 + (2 * (needed - 300)), 0};
+    workers.hire("drc");
+    workers.work(10'000, 20'000);
+    CHECK(workers.known.is_closed());
+  }
+}
+
+TEST_CASE("reduced costs are left out where a declared domain would make them overflow") {
+  problem model;
+  const auto x = add_variables(model, 6, 0, 3);
+  const auto total = model.add_variable("total", range(0, integer{1} << 50U));
+  model.require(sum(x) >= 10 && total == sum(x) + (2 * x[0]));
+  model.minimize(total);
+  require_proof_by_each_team(whole_block(model), 10, 0);
+}
+
+TEST_CASE("an equality is refuted by a divisor, and a count of values by a clique, without search") {
+  problem model;
+  const auto x = add_variables(model, 40, 0, 60);
+  SUBCASE("divisor") { model.require((6 * sum(x)) + (4 * model.add_variable("y", range(0, 99))) == 1201); }
+  SUBCASE("clique") {
+    for (std::size_t i = 0; i < 30; ++i)
+      for (std::size_t j = 0; j < i; ++j) model.require(x[i] != x[j]);
+    model.require(n_values(x) < 30);
+  }
+  const auto search = make_mac(whole_block(model), {});
+  search->assume({});
+  CHECK(search->resume(20'000) == outcome::refuted);
+}
+
 TEST_CASE("the nogoods that racing searches trade are true, and keep the optimum") {
   std::size_t traded = 0;
   for (std::uint64_t seed = 0; seed < testing::seed_count(40); ++seed) {

@@ -1,6 +1,6 @@
-// Maintaining arc consistency (MAC; Sabin and Freuder 1994) with lazy clause generation (Ohrimenko, Stuckey
-// and Codish 2009). Every removal has a reason, so each conflict yields a nogood, which keeps the search from
-// failing the same way again. This file is the loop: propagate, then learn from a conflict or decide.
+// Maintaining arc consistency (MAC; Sabin and Freuder 1994) with lazy clause generation, for a block under
+// other agents' values. Every removal has a reason, so each conflict yields a nogood, which keeps the search
+// from failing the same way again. This file chooses the next step from each fixed point.
 //
 // To list solutions, the decisions down to a floor are flipped in order and never jumped over (Gebser,
 // Kaufmann and Schaub 2009). That needs no nogood for each solution. Above the floor the search runs as

@@ -69,6 +69,8 @@ inline constexpr std::size_t largest_shared_expression = 32;
 inline constexpr std::size_t largest_pairwise_distinct = 300;
 /// What compiling one pair of a global constraint counts for, between two looks at the halt flag.
 inline constexpr std::size_t steps_of_a_pair = 1000;
+/// What translating takes, in checks. A tabulated node is one more.
+inline constexpr std::uint64_t checks_to_translate_a_slot = 100, checks_to_translate_a_constraint = 200;
 /// Edges read in the search for cliques, so that a dense graph does not hold up the start.
 inline constexpr std::uint64_t most_clique_work = 50'000'000;
 /// A table becomes segments only on domains larger than this. On smaller ones its matrix is cheap.
@@ -89,6 +91,8 @@ inline constexpr std::size_t long_run = 200;
 inline constexpr std::uint64_t work_between_focusings = 200;
 /// Propagators up to this cost run first, as they may fail before a costly one has run at all.
 inline constexpr std::uint32_t cheap_propagator_cost = 5;
+/// Propagators that only strengthen others wait for so many conflicts, since an easy search needs none.
+inline constexpr std::uint64_t conflicts_before_strengthening = 100;
 /// Changed variables compared to find a small domain. Comparing all would be quadratic in a long queue.
 inline constexpr std::size_t most_compared_domains = 24;
 /// Changes between two looks for a cycle of creeping bounds. A look takes time linear in the variables.

@@ -340,14 +340,11 @@ form flattener::distinct_count(const std::vector<form>& items) {
     const auto matched = build_.any_holds(std::move(matches));
     total.add(build_.indicator(by_value ? matched : build_.negation(matched)));
   }
-  std::vector<view> scope;
-  scope.reserve(items.size());
-  for (const auto& item : items) scope.push_back(build_.as_view(item));
-  value_counts_.emplace_back(std::move(scope), total);
-  if (numbers.size() <= items.size()) return total;
-  // The sum's own bounds are far wider than those which the validator found safe.
-  const auto result = build_.new_variable(range(1, std::ssize(items)));
+  // The sum's own bounds may be far wider than those which the validator found safe.
+  const auto result = build_.new_variable(range(items.empty() ? 0 : 1, std::ssize(items)));
   build_.require_equal(result, total);
+  auto& scope = value_counts_.emplace_back(std::vector<view>{}, result).first;
+  for (const auto& item : items) scope.push_back(build_.as_view(item));
   return result;
 }
 

@@ -25,6 +25,7 @@ public:
   form required_value(term formula);
   /// After all constraints. It posts the global constraints that they add up to.
   void finish();
+  [[nodiscard]] std::uint64_t tabulated_nodes() const { return tabulate_.spent(); }
 
 private:
   /// The conditions under which the values gathered so far are defined. Null where they must be.

@@ -19,6 +19,9 @@ public:
     return linear_form(formula, [&](variable_id id) { return views_[id]; });
   }
 
+  /// The nodes that it has evaluated.
+  [[nodiscard]] std::uint64_t spent() const { return spent_; }
+
   // Each returns nothing, or false, where the variables are too many, or are not bitsets.
   bool require(term condition);
   std::optional<lit> truth(term condition);

@@ -170,6 +170,9 @@ std::optional<translation> translate(const block& local, propagation_engine& eng
     flatten.finish();
     if (chosen.is_halted()) return {};
     engine.seal();
+    made.work = flatten.tabulated_nodes() +
+                (parameters::checks_to_translate_a_slot * engine.domains.slot_count()) +
+                (parameters::checks_to_translate_a_constraint * local.constraints.size());
     for (var x = 0; x < engine.domains.variable_count(); ++x) made.preferred.push_back(engine.domains.min(x));
     for (const auto [weight, x] : made.objective.terms)
       if (weight < 0) made.preferred[x] = engine.domains.max(x);

@@ -27,6 +27,8 @@ struct translation {
   std::vector<form> costs;
   form objective;
   cost_lattice lattice;
+  /// About what it took, in checks.
+  std::uint64_t work = 0;
   /// The block has no solution in any context, and the engine is unfinished.
   bool impossible = false;
 };

@@ -12,7 +12,8 @@ void propagator::explain(const store& /*domains*/, index /*detail*/, lit /*gone*
 
 void propagation_engine::add(std::unique_ptr<propagator> filter, const std::vector<slot_id>& slots) {
   const auto id = static_cast<index>(propagators_.size());
-  propagators_.push_back({std::move(filter), static_cast<index>(slots.size() + 1)});
+  const bool only_strengthens = filter->only_strengthens();
+  propagators_.push_back({std::move(filter), static_cast<index>(slots.size() + 1), only_strengthens});
   woken_by_.resize(domains.slot_count());
   for (const auto slot : slots) woken_by_[slot].push_back(id);
   schedule(id);
@@ -64,6 +65,7 @@ std::size_t propagation_engine::degree(var x) const {
 }
 
 void propagation_engine::schedule(index id) {
+  if (!strengthens && propagators_[id].only_strengthens && domains.level() > 0) return;
   if (std::exchange(propagators_[id].queued, true)) return;
   (propagators_[id].cost <= parameters::cheap_propagator_cost ? cheap_queue_ : costly_queue_).push_back(id);
 }

@@ -27,6 +27,8 @@ public:
   virtual bool propagate(store& domains, reason self) = 0;
   /// Adds literals that imply `gone`. The domains are as they were just before that change.
   virtual void explain(const store& domains, index detail, lit gone, lits& out);
+  /// Others enforce its constraint, so it need not run.
+  [[nodiscard]] virtual bool only_strengthens() const { return false; }
 
   /// Checks beyond reading its variables, which the engine takes over.
   std::uint64_t further_checks = 0;
@@ -43,6 +45,8 @@ public:
   nogood_store nogoods;
   /// One check is an arc revised in one word, a nogood read, or a variable read by a propagator.
   std::uint64_t checks = 0;
+  /// Whether the propagators that only strengthen run above level 0.
+  bool strengthens = true;
 
   /// The propagator wakes when one of `slots` changes.
   void add(std::unique_ptr<propagator> filter, const std::vector<slot_id>& slots);
@@ -67,6 +71,7 @@ private:
   struct propagator_entry {
     std::unique_ptr<propagator> filter;
     index cost = 0;
+    bool only_strengthens = false;
     bool queued = false;
   };
 

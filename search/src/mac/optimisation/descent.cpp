@@ -13,6 +13,8 @@ public:
 
   bool resume(std::uint64_t effort, blackboard& known) override {
     const auto limit = work() + effort;
+    // Their long sum would spoil the reasons of a search that is learning well.
+    news_.wants_reduced_costs = search_->typical_lbd() > parameters::hopeful_lbd;
     if (news_.is_behind(known)) start_over(known);
     for (auto now = search_->settle(limit); now != situation::paused; now = search_->settle(limit)) {
       if (now == situation::exhausted) known.prove(unbounded);

@@ -18,8 +18,7 @@ optimiser::optimiser(const block& local, const settings& chosen) : local_{local}
 optimiser::runner& optimiser::next_runner() {
   auto& next = *std::ranges::min_element(runners_, {}, &runner::virtual_time);
   if (waiting_.empty() || first_ == nullptr) return next;
-  const auto set_up_work =
-      parameters::least_set_up_work + (parameters::set_up_work_per_slot * first_->domains().slot_count());
+  const auto set_up_work = parameters::least_set_up_work + first_->made.work;
   if (work_ < waiting_.back().delay * set_up_work) return next;
   waiting_.back().virtual_time = next.virtual_time;
   waiting_.back().last_success = work_;

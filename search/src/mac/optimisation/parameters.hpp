@@ -13,10 +13,10 @@ namespace entente::search::mac::parameters {
 /// Checks in a turn. A turn is long enough to warm the caches, and short beside the time between two
 /// solutions.
 inline constexpr std::uint64_t turn = 200'000;
-/// What setting up a worker is taken to cost, in checks.
-inline constexpr std::uint64_t least_set_up_work = 50'000, set_up_work_per_slot = 100;
+/// What setting up a worker is taken to cost beside its translation, in checks.
+inline constexpr std::uint64_t least_set_up_work = 50'000;
 /// A worker joins after so many times that, so that easy problems never pay for it.
-inline constexpr std::uint64_t delay_of_neighbourhoods = 2, delay_of_relaxation = 4, delay_of_cores = 8;
+inline constexpr std::uint64_t delay_of_neighbourhoods = 1, delay_of_relaxation = 3, delay_of_cores = 6;
 /// The workers that hold nogoods, and so divide the memory budget.
 inline constexpr std::size_t learning_workers = 3;
 /// A success stays recent until the total work has grown by this factor. A worker's share then falls.

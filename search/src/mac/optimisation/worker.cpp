@@ -53,7 +53,7 @@ std::optional<form> add_reduced_costs(const reduced_costs& relaxed, learning_sea
 
 bool subscription::is_behind(const blackboard& known) const {
   return known.limit < limit_ || known.best < best_ || known.suggestions > suggestions_ ||
-         (!is_relaxed_ && known.useful_relaxation() != nullptr);
+         (wants_reduced_costs && !is_relaxed_ && known.useful_relaxation() != nullptr);
 }
 
 std::optional<form> subscription::catch_up(blackboard& known) {
@@ -68,7 +68,9 @@ std::optional<form> subscription::catch_up(blackboard& known) {
   known.read(this, nogoods_,
              [&](const lits& together) { search_.add_nogood(together, parameters::lbd_of_shared_nogoods); });
   const auto* relaxed = known.useful_relaxation();
-  if (relaxed == nullptr || !search_.is_consistent() || std::exchange(is_relaxed_, true)) return {};
+  if (relaxed == nullptr || !wants_reduced_costs || !search_.is_consistent() ||
+      std::exchange(is_relaxed_, true))
+    return {};
   return add_reduced_costs(*relaxed, search_);
 }
 

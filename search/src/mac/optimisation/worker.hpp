@@ -91,6 +91,8 @@ class subscription {
 public:
   explicit subscription(learning_search& search) : search_{search} { search.short_nogoods = &learned_; }
 
+  bool wants_reduced_costs = true;
+
   /// Whether there is news that is worth a restart.
   [[nodiscard]] bool is_behind(const blackboard& known) const;
   /// On level 0. The reduced costs' sum is returned once, when they are added.

@@ -30,6 +30,7 @@ public:
   void explain(const store& domains, index detail, lit gone, lits& out) override {
     costly_->explain(domains, detail, gone, out);
   }
+  [[nodiscard]] bool only_strengthens() const override { return true; }
 
 private:
   std::unique_ptr<propagator> costly_;

@@ -9,6 +9,7 @@ bool learning_search::set_up(const block& local, total_is total) {
   auto translated = translate(local, engine, settings_, total);
   if (!translated) return false;
   made = std::move(*translated);
+  engine.strengthens = false;
   if (made.impossible) return true;
   std::vector<var> costs;
   for (auto id = local.domains.size(); id < made.views.size(); ++id) costs.push_back(made.views[id].x);
@@ -31,6 +32,7 @@ situation learning_search::settle(std::uint64_t limit, index assumed, index floo
 
 bool learning_search::learn(index assumed, index floor) {
   ++conflicts_;
+  engine.strengthens = conflicts_ >= parameters::conflicts_before_strengthening;
   brancher_->at_conflict();
   analyser.begin();
   while (level() > assumed) {
