@@ -90,18 +90,6 @@ inline constexpr std::size_t most_rebuilds = 120;
 /// A larger tree is not worth rebuilding.
 inline constexpr std::size_t most_agents_to_rebuild = 500;
 
-// Solving again.
-
-/// The share of the time limit after which an optimisation stops proving, and settles for what it finds.
-inline constexpr double share_for_proofs = 0.5;
-/// For how long it then improves each group.
-inline constexpr double seconds_to_improve = 0.001;
-inline constexpr std::size_t most_groups_at_once = 64;
-/// A group up to this size is repaired even if it is most of the problem.
-inline constexpr std::size_t small_group = 16;
-/// After so many merges that nogoods asked for, a group doubles instead.
-inline constexpr int merges_by_nogood = 8;
-
 // Parties.
 
 /// The roots from which a party tries the depth-first tree.

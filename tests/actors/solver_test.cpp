@@ -49,8 +49,11 @@ TEST_CASE("a solver agrees with brute force after every change") {
     if (model.variables().empty()) continue;
     for (std::size_t id = 0; seed % 6 == 0 && id < model.variables().size(); ++id)
       model.add_cost(variable{id});
-    solver living{
-        model, {.algorithm = seed % 5 == 0 ? "dts" : "auto", .partition = seed % 5 == 0 ? "random" : "auto"}};
+    options chosen{.algorithm = seed % 5 == 0 ? "dts" : "auto",
+                   .partition = seed % 5 == 0 ? "random" : "auto"};
+    // Only with a limit does it improve between its proofs.
+    if (seed % 4 < 2) chosen.time_limit = std::chrono::hours{1};
+    solver living{model, chosen};
     for (int round = 0; round < 8; ++round) {
       CAPTURE(round);
       const auto found = living.solve().value();
@@ -62,6 +65,32 @@ TEST_CASE("a solver agrees with brute force after every change") {
       if (found.solution) REQUIRE(check(living.model(), *found.solution)->broken.empty());
       for (auto changes = 1 + (random() % 3); changes > 0; --changes) change_at_random(living, model, random);
     }
+  }
+}
+
+// Whether the time runs out depends on the machine, and the answers must be right either way.
+TEST_CASE("an optimisation that is short of time keeps what holds, and claims only what is true") {
+  constexpr std::size_t clusters = 12, size = 9;
+  // One agent of each cluster must go without, which takes a long search to prove.
+  problem model;
+  for (std::size_t i = 0; i < clusters * size; ++i) {
+    const auto own = model.add_variable("v" + std::to_string(i), range(0, size - 1),
+                                        model.add_agent("a" + std::to_string(i)));
+    model.add_cost(own == 0);
+    for (auto other = i - (i % size); other < i; ++other) model.require(own == 0 || own != variable{other});
+  }
+  solver living{model, {.time_limit = std::chrono::milliseconds{30}}};
+  std::optional<integer> best;
+  for (int round = 0; round < 10; ++round) {
+    const auto found = living.solve().value();
+    REQUIRE((found.solution || !best));
+    if (!found.solution) continue;
+    REQUIRE(check(model, *found.solution)->broken.empty());
+    const auto cost = found.objective.value().units;
+    REQUIRE(cost <= best.value_or(cost));
+    REQUIRE(found.bound.value().units <= integer{clusters});
+    REQUIRE((found.status == status::satisfiable || cost == integer{clusters}));
+    best = cost;
   }
 }
 

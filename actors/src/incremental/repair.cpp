@@ -1,5 +1,4 @@
 #include "repair.hpp"
-#include "parameters.hpp"
 
 #include "planning/goals.hpp"
 #include "runtime/incumbent.hpp"
@@ -8,13 +7,12 @@
 #include <entente/detail/search/evaluate.hpp>
 #include <entente/model/text.hpp>
 
+#include <cmath>
 #include <deque>
 #include <numeric>
 
 namespace entente::actors {
 namespace {
-
-using parameters::share_for_proofs;
 
 template <class Item>
 void sort_distinct(std::vector<Item>& items) {
@@ -39,6 +37,7 @@ repair::repair(changing_problem& changing, runner& running, const options& chose
   require_valid_gap(chosen);
   if (chosen.start) codes_ = codes_of_start(changing.model(), chosen);
   form_units();
+  unit_of_ = group_of_;
   groups_.resize(units_.size());
   for (std::size_t unit = 0; unit < units_.size(); ++unit) {
     reset(unit);
@@ -73,11 +72,13 @@ void repair::form_units() {
 }
 
 void repair::reset(std::size_t unit) {
-  auto& alone = groups_[unit] = units_[unit];
+  auto& alone = units_[unit];
   alone.members = {unit};
+  alone.floor = 0;
   for (const auto id : alone.variables) group_of_[id] = unit;
   for (const auto cost : alone.costs)
     alone.floor += bounds_of(lowered_.costs[cost].amount, lowered_.domains).low;
+  groups_[unit] = alone;
 }
 
 void repair::reopen(std::size_t id) {
@@ -116,7 +117,7 @@ void repair::find_separator(partition::meta_node& node) const {
   node.separator.clear();
   for (const auto part : node.constraints)
     for (const auto other : lowered_.constraints[part].scope)
-      if (group_of_[other] != group_of_[node.variables[0]]) node.separator.push_back(other);
+      if (!std::ranges::binary_search(node.variables, other)) node.separator.push_back(other);
   sort_distinct(node.separator);
 }
 
@@ -141,7 +142,7 @@ integer repair::cost_of(const group& priced) const {
 }
 
 // A constraint that it shares with another open group is left to whichever closes last.
-bool repair::is_sound(std::size_t id) const {
+bool repair::is_sound(std::size_t id, integer most) const {
   const auto& own = groups_[id].variables;
   const auto holds_or_waits = [&](std::size_t part) {
     const auto& rule = lowered_.constraints[part];
@@ -152,31 +153,35 @@ bool repair::is_sound(std::size_t id) const {
   for (const auto x : own) std::ranges::copy(problem_.parts_on(x), std::back_inserter(parts));
   sort_distinct(parts);
   return std::ranges::all_of(own, [&](variable_id x) { return lowered_.domains[x].contains(codes_[x]); }) &&
-         cost_of(groups_[id]) <= groups_[id].floor && std::ranges::all_of(parts, holds_or_waits);
+         cost_of(groups_[id]) <= most && std::ranges::all_of(parts, holds_or_waits);
 }
 
 bool repair::is_too_large(std::size_t id) const {
-  return groups_[id].variables.size() > std::max(parameters::small_group, codes_.size() / 2);
+  return groups_[id].variables.size() > std::max(tuning::small_group, codes_.size() / 2);
 }
 
-subsolve repair::subsolve_for(std::size_t id, partition::meta_node node, bool must_prove) const {
-  subsolve made{
-      agent_tree{lowered_,
-                 std::move(node),
-                 {&algorithm_named("central"), lowered_.optimises ? task::optimise : task::find_one,
-                  chosen_.memory_budget / std::min(open_.size(), parameters::most_groups_at_once), codes_}}};
-  if (lowered_.optimises && must_prove) made.question.cost_limit = groups_[id].floor;
+subsolve repair::subsolve_for(partition::meta_node node, std::optional<integer> cost_limit) const {
+  const auto at_once =
+      std::clamp<std::size_t>(open_.size() + unproved_.size(), 1, tuning::most_groups_at_once);
+  subsolve made{agent_tree{lowered_,
+                           std::move(node),
+                           {&algorithm_named("central"), lowered_.optimises ? task::optimise : task::find_one,
+                            chosen_.memory_budget / at_once, codes_}}};
+  if (lowered_.optimises && cost_limit) made.question.cost_limit = *cost_limit;
   for (const auto other : made.single.forest().nodes[0].separator)
     made.question.values.push_back(is_open(other) ? search::unknown : codes_[other]);
   return made;
 }
 
-void repair::ask(std::span<subsolve> all, const deadline& clock, bool must_prove) {
-  const auto start = clock.seconds();
+double repair::part_of_limit(double share) const {
+  return chosen_.time_limit && lowered_.optimises ? share * chosen_.time_limit->count() : HUGE_VAL;
+}
+
+void repair::ask(std::span<subsolve> all, const deadline& clock, double until) {
   run_subsolves(runner_, all, [&](const subsolve& so_far) {
-    if (so_far.best && so_far.best->cost == so_far.question.cost_limit) return true;
-    if (must_prove) return clock.has_passed(lowered_.optimises ? share_for_proofs : 1);
-    return clock.has_passed() || (so_far.best && clock.seconds() > start + parameters::seconds_to_improve);
+    const bool is_late = clock.seconds() >= until;
+    const bool has_limit = so_far.question.cost_limit != search::unbounded;
+    return clock.has_passed() || (has_limit ? so_far.best || is_late : so_far.best && is_late);
   });
   // Their checks follow all earlier ones.
   for (const auto before = work_.clock; auto& heard : all) {
@@ -192,14 +197,19 @@ void repair::adopt(const subsolve& heard) {
   unchecked_.insert(unchecked_.end(), moved.begin(), moved.end());
 }
 
+void repair::close_sound(bool must_reach_floor) {
+  for (const auto id : std::vector<std::size_t>{open_.begin(), open_.end()})
+    if (is_sound(id, must_reach_floor ? groups_[id].floor : search::unbounded - 1)) close(id);
+}
+
 // Groups that share no constraint cannot spoil each other's answers. Those that find none stay open.
-void repair::mend_at_once(const deadline& clock) {
+void repair::mend_at_once(const deadline& clock, bool must_reach_floor) {
   std::deque<std::size_t> waiting{open_.begin(), open_.end()};
   std::erase_if(waiting, [&](std::size_t id) { return is_too_large(id); });
-  while (waiting.size() > 1 && !clock.has_passed(share_for_proofs)) {
+  while (waiting.size() > 1 && !clock.has_passed(must_reach_floor ? tuning::share_for_proofs : 1)) {
     std::vector<subsolve> wave;
     std::set<std::size_t> neighbours;
-    for (auto left = std::min(waiting.size(), parameters::most_groups_at_once); left > 0;
+    for (auto left = std::min(waiting.size(), tuning::most_groups_at_once); left > 0;
          --left, waiting.pop_front()) {
       if (neighbours.contains(waiting.front())) {
         waiting.push_back(waiting.front());
@@ -208,9 +218,10 @@ void repair::mend_at_once(const deadline& clock) {
       auto node = node_of(groups_[waiting.front()]);
       for (const auto other : node.separator) neighbours.insert(group_of_[other]);
       ignore_newcomers(node);
-      wave.push_back(subsolve_for(waiting.front(), std::move(node), true));
+      const auto floor = groups_[waiting.front()].floor;
+      wave.push_back(subsolve_for(std::move(node), must_reach_floor ? std::optional{floor} : std::nullopt));
     }
-    ask(wave, clock, true);
+    ask(wave, clock, clock.seconds() + part_of_limit(tuning::share_for_wave));
     for (const auto& heard : wave) {
       if (!heard.best) continue;
       adopt(heard);
@@ -219,12 +230,31 @@ void repair::mend_at_once(const deadline& clock) {
   }
 }
 
-repair::verdict repair::mend(std::size_t id, const deadline& clock) {
-  for (int round = 1; !clock.has_passed(); ++round) {
+repair::verdict repair::mend_all(const deadline& clock) {
+  while (!open_.empty()) {
+    const auto id = *open_.begin();
+    if (const auto found = mend(id, clock, {}); found != verdict::mended) {
+      reopen(id);
+      if (found != verdict::timed_out || !lowered_.optimises) return found;
+      // There is no time to search, but the least values are often a way to do nothing, at a price.
+      for (const auto late : open_)
+        for (const auto each : groups_[late].variables)
+          codes_[unchecked_.emplace_back(each)] = lowered_.domains[each].min();
+      close_sound(false);
+      return open_.empty() ? verdict::mended : found;
+    }
+    close(id);
+  }
+  return verdict::mended;
+}
+
+repair::verdict repair::mend(std::size_t id, const deadline& clock, std::optional<double> proves_until) {
+  for (int round = 1; !clock.has_passed() && clock.seconds() < proves_until.value_or(HUGE_VAL); ++round) {
     if (is_too_large(id)) return verdict::too_large;
-    const bool must_prove = !lowered_.optimises || !clock.has_passed(share_for_proofs);
-    auto heard = subsolve_for(id, node_of(groups_[id]), must_prove);
-    ask({&heard, 1}, clock, must_prove);
+    auto heard =
+        subsolve_for(node_of(groups_[id]), proves_until ? std::optional{groups_[id].floor} : std::nullopt);
+    const auto until = proves_until.value_or(clock.seconds() + part_of_limit(tuning::share_for_wave));
+    ask({&heard, 1}, clock, until);
     if (heard.best) {
       adopt(heard);
       return verdict::mended;
@@ -232,13 +262,13 @@ repair::verdict repair::mend(std::size_t id, const deadline& clock) {
     if (!heard.proof) continue;
     for (const auto& part : heard.proof->conflict) merge(id, group_of_.at(part.variable));
     if (!heard.proof->conflict.empty()) {
-      if (round > parameters::merges_by_nogood) double_in_size(id);
+      if (round > tuning::merges_by_nogood) double_in_size(id);
       continue;
     }
     if (!heard.proof->cost_limit) return verdict::impossible;
-    auto alone = subsolve_for(id, node_of(groups_[id]), false);
+    auto alone = subsolve_for(node_of(groups_[id]), {});
     std::ranges::fill(alone.question.values, search::unknown);
-    ask({&alone, 1}, clock, true);
+    ask({&alone, 1}, clock, until);
     if (!alone.proof) continue;
     if (!alone.best) return verdict::impossible;
     groups_[id].floor = alone.best->cost;
@@ -287,6 +317,12 @@ void repair::close(std::size_t id) {
   }
 }
 
+void repair::close_units() {
+  unproved_.clear();
+  for (std::size_t unit = 0; unit < units_.size(); ++unit) reset(unit);
+  for (std::size_t unit = 0; unit < units_.size(); ++unit) close(unit);
+}
+
 result repair::solve_whole(const deadline& clock) {
   auto codes = codes_;
   auto split = with_pairs_for(problem_.model(), lowered_, chosen_);
@@ -295,12 +331,9 @@ result repair::solve_whole(const deadline& clock) {
   if (!outcome.solution) return outcome;
   codes_ = std::move(codes);
   has_solved_ = true;
-  open_.clear();
-  unproved_.clear();
   unchecked_.clear();
-  for (std::size_t unit = 0; unit < units_.size(); ++unit) reset(unit);
   // What proved the optimum is not known, so any change puts every group above its floor in doubt.
-  for (std::size_t unit = 0; unit < units_.size(); ++unit) close(unit);
+  close_units();
   return outcome;
 }
 
@@ -312,22 +345,18 @@ result repair::run(const deadline& clock) {
       lowered_.optimises && chosen_.algorithm == "auto" && chosen_.search == "auto" && !chosen_.start;
   if ((!has_solved_ && !starts_by_groups) || problem_.has_false_constant()) return solve_whole(clock);
   // The groups that are still sound close first, so that the others work around them.
-  for (const auto id : std::vector<std::size_t>{open_.begin(), open_.end()})
-    if (is_sound(id)) close(id);
-  mend_at_once(clock);
-  result outcome;
-  while (!open_.empty()) {
-    const auto id = *open_.begin();
-    const auto found = mend(id, clock);
-    if (found == verdict::too_large) return solve_whole(clock);
-    if (found == verdict::impossible) outcome.status = status::unsatisfiable;
-    if (found != verdict::mended) {
-      reopen(id);
-      break;
-    }
-    close(id);
+  close_sound(true);
+  mend_at_once(clock, true);
+  if (lowered_.optimises) {
+    close_sound(false);
+    mend_at_once(clock, false);
   }
-  if (open_.empty()) outcome = checked_result();
+  const auto found = mend_all(clock);
+  if (found == verdict::too_large) return solve_whole(clock);
+  if (found == verdict::mended && !optimise(clock))
+    if (auto whole = prove_whole(clock)) return std::move(*whole);
+  auto outcome = found == verdict::mended ? checked_result() : result{};
+  if (found == verdict::impossible) outcome.status = status::unsatisfiable;
   outcome.stats = work_.summary("repair", agents_);
   outcome.stats.seconds = clock.seconds();
   return outcome;

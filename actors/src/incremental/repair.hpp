@@ -5,11 +5,15 @@
 // with them. An empty nogood proves that there is no solution.
 //
 // In an optimisation each cost lies within one group, and each group knows a floor: the least that it can
-// cost whatever its neighbours do. A solution in which every group is at its floor is optimal.
+// cost whatever its neighbours do. A solution in which every group is at its floor is optimal. Any
+// solution comes first, so that there is one when the time runs out. Proving and improving then take turns.
 #pragma once
 
 #include "changing_problem.hpp"
 #include "runtime/subsolve.hpp"
+#include "tuning.hpp"
+
+#include <random>
 
 namespace entente::actors {
 
@@ -43,19 +47,44 @@ private:
   /// Leaves out what it shares with groups that have never had values. They will work around it.
   void ignore_newcomers(partition::meta_node& node) const;
   [[nodiscard]] bool is_open(variable_id id) const { return open_.contains(group_of_[id]); }
-  [[nodiscard]] bool is_sound(std::size_t id) const;
+  /// Its values break no constraint, and cost no more than this.
+  [[nodiscard]] bool is_sound(std::size_t id, integer most) const;
   [[nodiscard]] integer cost_of(const group& priced) const;
   [[nodiscard]] bool is_too_large(std::size_t id) const;
-  [[nodiscard]] subsolve subsolve_for(std::size_t id, partition::meta_node node, bool must_prove) const;
-  void mend_at_once(const deadline& clock);
-  verdict mend(std::size_t id, const deadline& clock);
-  void ask(std::span<subsolve> all, const deadline& clock, bool must_prove);
+  [[nodiscard]] subsolve subsolve_for(partition::meta_node node, std::optional<integer> cost_limit) const;
+  /// So much of the time limit, in seconds.
+  [[nodiscard]] double part_of_limit(double share) const;
+  void close_sound(bool must_reach_floor);
+  void mend_at_once(const deadline& clock, bool must_reach_floor);
+  verdict mend_all(const deadline& clock);
+  /// With `proves_until`, in seconds, it must reach its floor by then.
+  verdict mend(std::size_t id, const deadline& clock, std::optional<double> proves_until);
+  /// Each is asked until `until`, or until it has met its cost limit. One without a limit goes on beyond
+  /// that time while it has no solution.
+  void ask(std::span<subsolve> all, const deadline& clock, double until);
   void adopt(const subsolve& heard);
   void merge(std::size_t id, std::size_t other);
   void double_in_size(std::size_t id);
   void close(std::size_t id);
+  void close_units();
   result solve_whole(const deadline& clock);
   result checked_result();
+
+  // With a solution at hand, and no group open.
+  /// False where only a solve of the whole can prove more.
+  bool optimise(const deadline& clock);
+  verdict prove(const deadline& clock, double until);
+  /// Empty unless it finds a solution that is as good.
+  std::optional<result> prove_whole(const deadline& clock);
+  [[nodiscard]] std::vector<std::size_t> unproved_units() const;
+  void note_moves(std::span<const variable_id> moved);
+  void walk(const deadline& clock, std::size_t patience);
+  /// Until so many sweeps in a row have gained nothing.
+  void improve(const deadline& clock, std::size_t sweeps);
+  /// Takes some of the seeds. Returns whether it has gained.
+  bool improve_at_once(std::vector<std::size_t>& seeds, const deadline& clock);
+  /// Connected units, none of which is barred.
+  group neighbourhood_of(std::size_t seed, const std::set<std::size_t>& barred);
 
   changing_problem& problem_;
   const integer_problem& lowered_;
@@ -64,7 +93,7 @@ private:
 
   /// Each owner's group as it is at first, and each group as it is now.
   std::vector<group> units_, groups_;
-  std::vector<std::size_t> group_of_;
+  std::vector<std::size_t> unit_of_, group_of_;
   /// Groups whose values may be wrong, and those whose values are right but perhaps not the cheapest.
   std::set<std::size_t> open_, unproved_;
   std::vector<integer> codes_;
@@ -73,6 +102,8 @@ private:
   std::vector<variable_id> unchecked_;
   tally work_;
   std::size_t agents_ = 0;
+  std::mt19937_64 random_{chosen_.seed};
+  double neighbourhood_size_ = tuning::least_neighbourhood;
 };
 
 }  // namespace entente::actors
