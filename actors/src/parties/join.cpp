@@ -95,6 +95,9 @@ party_solver::party_solver(party me, options chosen, std::chrono::duration<doubl
 party_solver::~party_solver() = default;
 
 const problem& party_solver::model() const { return state_->changing.model(); }
+std::vector<std::string> party_solver::lost_peers() const {
+  return state_->linked ? state_->linked->lost_peers() : std::vector<std::string>{};
+}
 void party_solver::set_domain(variable of, domain values) {
   state_->changing.set_domain(of, std::move(values));
 }

@@ -44,15 +44,12 @@ expected<result> member::solve(const party& me, const options& chosen, double wa
   const deadline clock{chosen};
   chosen_ = &chosen;
   past_work_ = {};
+  const bool goes_on = is_lasting_ && !algorithm_.is_complete;
   participant taking_part{
-      me,
-      chosen,
-      peers_,
-      *this,
-      {wait, grace_.count(), has_solved_, is_lasting_ && !algorithm_.is_complete, std::move(fault)}};
+      me, chosen, peers_, *this, {wait, grace_.count(), has_solved_, goes_on, std::move(fault)}};
   auto next_report = parameters::seconds_between_reports;
   for (taking_part.tend(0, false); !taking_part.is_over();
-       taking_part.tend(clock.seconds(), clock.has_passed())) {
+       taking_part.tend(clock.seconds(), goes_on ? chosen.cancel.stop_requested() : clock.has_passed())) {
     for (auto& news : events_.take(parameters::poll_interval)) {
       if (auto* heard = std::get_if<network::link_event>(&news)) {
         peers_.take(std::move(*heard), age_.seconds());
@@ -80,6 +77,13 @@ expected<result> member::solve(const party& me, const options& chosen, double wa
   outcome->stats.agents = parties;
   for (auto& text : peers_.take_warnings()) outcome->warnings.push_back(std::move(text));
   return outcome;
+}
+
+std::vector<std::string> member::lost_peers() const {
+  std::vector<std::string> names;
+  for (peer_id peer = 0; peer < peers_.names().size(); ++peer)
+    if (peers_.is_given_up(peer)) names.push_back(peers_.names()[peer]);
+  return names;
 }
 
 statistics member::measure(const deadline& clock) const {

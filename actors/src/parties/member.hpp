@@ -18,6 +18,7 @@ public:
   /// `fault`, it only ends the peers' solve.
   expected<result> solve(const party& me, const options& chosen, double wait,
                          std::optional<error> fault = {});
+  [[nodiscard]] std::vector<std::string> lost_peers() const;
 
 private:
   struct from_agent {

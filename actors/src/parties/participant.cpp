@@ -117,9 +117,15 @@ void participant::watch_clock(bool is_time_up) {
                 wire::ending::lost, peer);
   }
   if (session_) session_->tend(now_);
-  if (!is_time_up) return;
+  if (!is_time_up && !has_searched_enough()) return;
   if (session_) session_->hurry();
   if (!session_ || !session_->is_under_way()) on_farewell({wire::ending::out_of_time});
+}
+
+bool participant::has_searched_enough() {
+  if (!terms_.goes_on || !chosen_.time_limit || !session_ || !session_->is_under_way()) return false;
+  if (!under_way_since_) under_way_since_ = now_;
+  return now_ - *under_way_since_ >= chosen_.time_limit->count();
 }
 
 template <class Action>
@@ -278,6 +284,7 @@ void participant::convene_if_ready() {
   if (!std::ranges::all_of(own_->present_peers(), [&](peer_id peer) { return peers_[peer].is_introduced; }))
     return;
   past_.epoch = epoch_;
+  under_way_since_.reset();
   session_.emplace(
       *own_, wishes_, past_, [this](peer_id peer, const wire::frame& content) { links_.send(peer, content); },
       site_, confirmed_);

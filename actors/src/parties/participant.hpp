@@ -24,7 +24,7 @@ public:
     double wait = 0, grace = 0;
     /// Its peers were there in an earlier solve.
     bool is_sequel = false;
-    /// It does without a peer that is lost.
+    /// It does without a peer that is lost, and gives each session's search the whole time limit.
     bool goes_on = false;
     /// It only tells its peers that it cannot take part.
     std::optional<error> fault = {};
@@ -78,6 +78,7 @@ private:
   void regroup(std::uint64_t epoch);
   void convene_if_ready();
   void watch_clock(bool is_time_up);
+  bool has_searched_enough();
 
   void on_farewell(const wire::farewell& last);
   void break_off(wire::farewell last, error fault);
@@ -108,6 +109,7 @@ private:
   std::vector<std::pair<peer_id, wire::frame>> early_;
   confirmed_results confirmed_;
   std::optional<session> session_;
+  std::optional<double> under_way_since_;
   /// As in a `wire::precedent`.
   bool has_started_ = false, has_heard_of_answer_ = false;
   std::size_t parties_ = 0;

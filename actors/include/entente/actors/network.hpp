@@ -35,7 +35,8 @@ expected<result> join(const party& me, const options& chosen = {},
 /// `solve` as often as the others. One thread uses it at a time.
 ///
 /// With "dsa", "mgm", "max-sum" or "lns" it goes on without a peer that is lost, and without the constraints
-/// and costs on that peer's variables. `result::lost_nodes` then says so.
+/// and costs on that peer's variables. `result::lost_nodes` then says so. Their time limit counts only the
+/// search, so that the wait for a peer leaves time to do without it.
 class party_solver {
 public:
   /// `patience` and the time limit apply to each solve.
@@ -47,6 +48,8 @@ public:
 
   /// With all changes.
   [[nodiscard]] const problem& model() const;
+  /// The names of the peers that it has gone on without.
+  [[nodiscard]] std::vector<std::string> lost_peers() const;
 
   // As in a `solver`. Within its first domain, an own variable's is the party's own business. A change beyond
   // that to what it shares must be made by those peers too.
