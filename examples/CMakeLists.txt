@@ -26,6 +26,7 @@ function(entente_add_application name)
   entente_install_program(entente-${name} entente-${name})
   target_link_libraries(entente-${name} PRIVATE entente_${name})
   install(DIRECTORY ${name} DESTINATION ${CMAKE_INSTALL_DATADIR}/entente FILES_MATCHING PATTERN *.yaml PATTERN *.ics)
+  install(DIRECTORY ${name}/ DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 FILES_MATCHING PATTERN *.1)
 endfunction()
 
 find_library(ENTENTE_ICAL_LIBRARY ical REQUIRED)

@@ -106,6 +106,13 @@ void command_line::number(const std::string& flag, int& amount, entente::interva
       ->capture_default_str();
 }
 
+void command_line::seconds(const std::string& flag, double& amount, const std::string& help) {
+  grammar_->add_option(flag, amount, help)
+      ->type_name("SECONDS")
+      ->check(CLI::Range(0.0, 1e6).description(""))
+      ->capture_default_str();
+}
+
 void command_line::excludes(const std::string& flag, const std::string& file_name) {
   grammar_->get_option(flag)->excludes(file_name);
 }

@@ -44,7 +44,8 @@ public:
   void choice(const std::string& flag, std::string& chosen, const std::vector<std::string>& choices,
               const std::string& help);
   void number(const std::string& flag, int& amount, entente::interval allowed, const std::string& help);
-  /// The flag goes only with generated input.
+  void seconds(const std::string& flag, double& amount, const std::string& help);
+  /// The flag cannot be given together with that file or flag.
   void excludes(const std::string& flag, const std::string& file_name);
   /// --cert, --key, --ca, --insecure, --check-names and --grace.
   void security_flags();

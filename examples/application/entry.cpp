@@ -1,6 +1,7 @@
 #include "entry.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -31,14 +32,50 @@ bool take(std::string_view& text, std::string_view sign) {
   return true;
 }
 
+/// A colon and two digits.
+std::optional<int> take_sixtieths(std::string_view& text) {
+  if (!take(text, ":")) return {};
+  const auto before = text.size();
+  const auto number = take<unsigned>(text);
+  if (!number || before - text.size() != 2 || *number > 59) return {};
+  return *number;
+}
+
+// These three give seconds.
+
 std::optional<int> take_clock_time(std::string_view& text) {
   constexpr unsigned latest_hour = 9999;
   const auto hour = take<unsigned>(text);
-  if (!hour || !take(text, ":")) return {};
-  const auto before = text.size();
-  const auto minute = take<unsigned>(text);
-  if (!minute || before - text.size() != 2 || *minute > 59 || *hour > latest_hour) return {};
-  return (*hour * 60) + *minute;
+  const auto minute = take_sixtieths(text);
+  const auto second = text.starts_with(':') ? take_sixtieths(text) : 0;
+  if (!hour || !minute || !second || *hour > latest_hour) return {};
+  return (((*hour * 60) + *minute) * 60) + *second;
+}
+
+std::optional<int> length_in(const std::string& text) {
+  constexpr double longest = 6e7;
+  constexpr std::array<std::pair<std::string_view, int>, 5> units{
+      {{"h", 3600}, {"min", 60}, {"m", 60}, {"sec", 1}, {"s", 1}}};
+  const auto spelling = without_spaces(text);
+  double total = 0;
+  for (std::string_view rest = spelling; !rest.empty() && spelling != "0";) {
+    const auto amount = take<double>(rest);
+    const auto* unit = std::ranges::find_if(units, [&](const auto& each) { return take(rest, each.first); });
+    if (!amount || unit == units.end()) return {};
+    total += *amount * unit->second;
+    if (!(*amount >= 0 && total <= longest) || std::abs(total - std::round(total)) > 6e-5) return {};
+  }
+  return static_cast<int>(std::lround(total));
+}
+
+std::optional<hours> hours_in(const std::string& text) {
+  constexpr int day = minutes_a_day * 60;
+  const auto spelling = without_spaces(text);
+  std::string_view rest = spelling;
+  const auto from = take_clock_time(rest);
+  const auto to = take(rest, "-") || take(rest, "\u2013") ? take_clock_time(rest) : std::nullopt;
+  if (!from || !to || !rest.empty() || *to + day <= *from) return {};
+  return hours{*from, *to < *from ? *to + day : *to};
 }
 
 }  // namespace
@@ -123,38 +160,38 @@ int entry::whole_number(int least, int most) const {
   return static_cast<int>(found);
 }
 
-bool entry::truth() const { return one_of({"true", "yes", "false", "no"}, "choice") < 2; }
-
-int entry::minutes() const {
-  constexpr double longest = 1e6;
-  const auto spelling = without_spaces(text());
-  double total = 0;
-  for (std::string_view rest = spelling; !rest.empty() && spelling != "0";) {
-    const auto amount = take<double>(rest);
-    const auto unit = take(rest, "h") ? 60 : take(rest, "min") || take(rest, "m") ? 1 : 0;
-    total += amount.value_or(-1) * unit;
-    if (!amount || unit == 0 || !(*amount >= 0 && total <= longest) ||
-        std::abs(total - std::round(total)) > 1e-6)
-      refuse("expected whole minutes, such as 45m or 1h30m, but found " + in_quotes(text()));
-  }
-  return static_cast<int>(std::lround(total));
+bool entry::truth() const {
+  constexpr std::size_t spellings_of_yes = 6;
+  return one_of({"true", "yes", "True", "Yes", "TRUE", "YES", "false", "no", "False", "No", "FALSE", "NO"},
+                "choice") < spellings_of_yes;
 }
 
-int entry::clock_time() const {
+int entry::seconds() const {
+  if (const auto length = length_in(text())) return *length;
+  refuse("expected a length in whole seconds, such as 1h30m, 2.5m or 45s, but found " + in_quotes(text()));
+}
+
+int entry::clock_time_in_seconds() const {
   std::string_view rest = text();
   const auto time = take_clock_time(rest);
   if (!time || !rest.empty()) refuse("expected a time such as 09:30, but found " + in_quotes(text()));
   return *time;
 }
 
+hours entry::hours_in_seconds() const {
+  if (const auto found = hours_in(text())) return *found;
+  refuse("expected hours such as 09:00-17:00, but found " + in_quotes(text()));
+}
+
+int entry::minutes() const {
+  if (const auto length = length_in(text()); length && *length % 60 == 0) return *length / 60;
+  refuse("expected whole minutes, such as 45m or 1h30m, but found " + in_quotes(text()));
+}
+
 hours entry::hours() const {
-  const auto spelling = without_spaces(text());
-  std::string_view rest = spelling;
-  const auto from = take_clock_time(rest);
-  const auto to = take(rest, "-") || take(rest, "\u2013") ? take_clock_time(rest) : std::nullopt;
-  if (!from || !to || !rest.empty() || *to + minutes_a_day <= *from)
-    refuse("expected hours such as 09:00-17:00, but found " + in_quotes(text()));
-  return {*from, *to < *from ? *to + minutes_a_day : *to};
+  const auto [from, to] = hours_in_seconds();
+  if (from % 60 != 0 || to % 60 != 0) refuse("expected whole minutes, but found " + in_quotes(text()));
+  return {from / 60, to / 60};
 }
 
 std::size_t entry::one_of(const std::vector<std::string_view>& known, const std::string& kind) const {

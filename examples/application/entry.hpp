@@ -7,7 +7,7 @@
 
 namespace application {
 
-/// In minutes after midnight. The end is not included.
+/// In minutes after midnight, unless it says seconds. The end is not included.
 struct hours {
   int from = 0;
   int to = 0;
@@ -40,10 +40,13 @@ public:
   [[nodiscard]] bool truth() const;
   /// "90m", "1h", "1h30m" or "1.5h".
   [[nodiscard]] int minutes() const;
-  /// "09:30". The hour may pass 24.
-  [[nodiscard]] int clock_time() const;
   /// "09:00-17:00". An end before the start is on the next day.
   [[nodiscard]] application::hours hours() const;
+  /// The same two in seconds. They also take "90s", "2m30s", "2.5m" and "09:30:15-10:00".
+  [[nodiscard]] int seconds() const;
+  [[nodiscard]] application::hours hours_in_seconds() const;
+  /// "09:30" or "09:30:15". The hour may pass 24.
+  [[nodiscard]] int clock_time_in_seconds() const;
   /// The text's place among `known`, which are names of `kind`.
   [[nodiscard]] std::size_t one_of(const std::vector<std::string_view>& known, const std::string& kind) const;
   /// Relative to the file's folder.

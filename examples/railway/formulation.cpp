@@ -4,66 +4,86 @@
 #include <cmath>
 
 namespace railway {
-namespace {
 
 using entente::variable;
 
-std::string train_name(const service& wanted, int number) {
-  return wanted.trains == 1 ? wanted.name : wanted.name + " " + std::to_string(number + 1);
-}
-
-}  // namespace
-
-formulation::formulation(const line& given, ownership owners) : line_{given}, visits_(given.stations.size()) {
+formulation::formulation(const line& given, ownership owners, std::optional<excerpt> part)
+    : line_{given}, part_{std::move(part)}, visits_(given.stations.size()) {
   if (owners == ownership::by_station)
     for (const auto& each : line_.stations) model_.add_agent(each.name);
-  model_.minimize(0);
+  if (!part_) model_.minimize(0);
   for (const auto& wanted : line_.services) add_service(wanted, owners);
-  for (const auto& fixed : line_.existing) add_existing(fixed);
-  for (std::size_t at = 0; at < visits_.size(); ++at) {
-    add_closures(at);
-    add_station(at);
-    if (at > 0) add_section(at);
+  for (const auto& fixed : line_.existing) {
+    if (counts_train()) add_existing(fixed);
+    ++trains_;
   }
+  for (std::size_t at = 0; at < visits_.size(); ++at) {
+    if (counts_place(2 * at)) {
+      add_closures(at);
+      add_station(at);
+    }
+    if (at > 0 && counts_place((2 * at) - 1)) add_section(at);
+  }
+}
+
+entente::problem formulation::whole() const {
+  auto model = model_;
+  for (const auto& [station, ways] : encounters_) model.require(ways[0].formula() || ways[1].formula());
+  return model;
 }
 
 void formulation::add_service(const service& wanted, ownership owners) {
   constexpr std::size_t most_variables = 2'000'000;
-  const auto legs = wanted.fastest.size() - 1;
-  if (model_.variables().size() + (legs * wanted.trains) > most_variables)
+  if (model_.variables().size() + ((wanted.fastest.size() - 1) * wanted.trains) > most_variables)
     application::refuse("the trains make more than the limit of 2000000 calls");
-  for (int number = 0; number < wanted.trains; ++number, ++trains_) {
-    // Numbered, since users' names could run together.
-    const auto name = std::to_string(trains_ + 1) + " " + train_name(wanted, number);
-    const auto own = owners == ownership::by_train ? std::optional{model_.add_agent(name)} : std::nullopt;
-    const auto earliest = wanted.departs.from + (number * (wanted.frequency - wanted.tolerance));
-    const auto latest = wanted.departs.to + (number * (wanted.frequency + wanted.tolerance));
-    const variable first{model_.variables().size()};
-    std::optional<moment> arrival;
-    for (std::size_t leg = 0; leg < legs; ++leg) {
-      const auto &here = wanted.fastest[leg], &there = wanted.fastest[leg + 1];
-      const auto leaves = model_.add_variable(
-          name + " leaves " + line_.stations[here.station].name,
-          entente::range(earliest, latest + (leg == 0 ? 0 : wanted.slack)).shifted(here.departure),
-          own.value_or(entente::agent{here.station}));
-      if (arrival) model_.require(arrival->later(here.departure - here.arrival).formula() <= leaves);
-      patterns_.push_back(number > 0 && wanted.tolerance == 0
-                              ? patterns_[leaves.index() - legs].later(wanted.frequency)
-                              : moment{leaves});
-      if (number > 0) {
-        const auto gap = leaves - variable{leaves.index() - legs};
-        model_.require(wanted.tolerance == 0 ? gap == wanted.frequency
-                                             : gap >= wanted.frequency - wanted.tolerance &&
-                                                   gap <= wanted.frequency + wanted.tolerance);
-      }
+  const auto end = trains_ + wanted.trains;
+  // A train that does not count still carries the pattern to a later one that does.
+  for (int number = 0; trains_ < end; ++number, ++trains_)
+    if (!part_ || part_->trains.lower_bound(trains_) != part_->trains.lower_bound(end))
+      add_train(wanted, number, owners);
+}
+
+void formulation::add_train(const service& wanted, int number, ownership owners) {
+  // Numbered, since users' names could run together.
+  const auto name = std::to_string(trains_ + 1) + " " + train_name(wanted, number);
+  const auto own = owners == ownership::by_train ? std::optional{model_.add_agent(name)} : std::nullopt;
+  const auto drift = std::min(number * wanted.tolerance, wanted.deviation.value_or(INT64_MAX));
+  const auto earliest = wanted.departs.from + (number * wanted.frequency) - drift;
+  const auto latest = wanted.departs.to + (number * wanted.frequency) + drift;
+  const variable first{model_.variables().size()};
+  std::optional<moment> arrival;
+  for (std::size_t leg = 0; leg + 1 < wanted.fastest.size(); ++leg) {
+    const auto &here = wanted.fastest[leg], &there = wanted.fastest[leg + 1];
+    const auto leaves = model_.add_variable(
+        name + " leaves " + line_.stations[here.station].name,
+        entente::range(earliest, latest + (leg == 0 ? 0 : wanted.slack)).shifted(here.departure),
+        own.value_or(entente::agent{here.station}));
+    if (arrival) model_.require(arrival->later(here.departure - here.arrival).formula() <= leaves);
+    add_pattern(wanted, number, leaves);
+    if (counts_train())
       visits_[here.station].push_back({trains_, arrival.value_or(moment{leaves}), moment{leaves}, arrival,
                                        moment{leaves}, there.station, there.arrival - here.departure});
-      arrival = {leaves, there.arrival - here.departure};
-    }
-    visits_[wanted.fastest.back().station].push_back({trains_, *arrival, *arrival, arrival, {}});
-    model_.require(arrival->formula() - first <= wanted.fastest.back().arrival + wanted.slack);
-    model_.add_cost(arrival->formula() - first);
+    arrival = {leaves, there.arrival - here.departure};
   }
+  const auto end = arrival.value_or(moment{});
+  if (counts_train()) visits_[wanted.fastest.back().station].push_back({trains_, end, end, end, {}});
+  model_.require(end.formula() - first <= wanted.fastest.back().arrival + wanted.slack);
+  if (!part_) model_.add_cost(end.formula() - first);
+}
+
+void formulation::add_pattern(const service& wanted, int number, variable leaves) {
+  const auto legs = wanted.fastest.size() - 1;
+  const bool is_exact = wanted.tolerance == 0 || wanted.deviation == 0;
+  patterns_.push_back(number > 0 && is_exact ? patterns_[leaves.index() - legs].later(wanted.frequency)
+                                             : moment{leaves});
+  const auto follow = [&](int ahead, integer leeway) {
+    const auto gap = leaves - variable{leaves.index() - (ahead * legs)};
+    const auto usual = ahead * wanted.frequency;
+    model_.require(leeway == 0 ? gap == usual : gap >= usual - leeway && gap <= usual + leeway);
+  };
+  if (number > 0) follow(1, is_exact ? 0 : wanted.tolerance);
+  if (!is_exact && wanted.deviation && *wanted.deviation < number * wanted.tolerance)
+    follow(number, *wanted.deviation);
 }
 
 void formulation::add_existing(const train& fixed) {
@@ -77,7 +97,6 @@ void formulation::add_existing(const train& fixed) {
     made.next = fixed.calls[i + 1].station;
     made.run = fixed.calls[i + 1].arrival - here.departure;
   }
-  ++trains_;
 }
 
 entente::interval formulation::window_of(const moment& time) const {
@@ -112,7 +131,7 @@ void formulation::separate(std::size_t at, const moment& x, integer after_x, con
 }
 
 void formulation::add_closures(std::size_t at) {
-  constexpr integer day = application::minutes_a_day;
+  const auto day = line_.day();
   for (const auto& own : visits_[at]) {
     if (!own.arrival || !own.departure || !own.departure->base) continue;
     const auto arrives = own.arrival->formula(), leaves = own.departure->formula();
@@ -160,7 +179,7 @@ void formulation::add_capacity(std::size_t at, const visit& arriving) {
       ++existing;
       continue;
     }
-    // No two new trains begin in one minute, and none ends in the minute of another arrival.
+    // No two new trains begin in one tick, and none ends in the tick of another arrival.
     const bool begins = other->from.base && !other->arrival, ends = other->from.base && !other->departure;
     if ((begins && arriving.from.base && !arriving.arrival) || (ends && arriving.arrival)) continue;
     one_begins = one_begins || begins;
@@ -182,15 +201,21 @@ void formulation::add_section(std::size_t at) {
   for (const auto end : {at - 1, at})
     for (const auto& own : visits_[end])
       if (own.departure && own.next + end == (2 * at) - 1) entering.push_back(&own);
+  const auto& section = line_.stations[at];
+  // The least time from one departure to the next in the same direction. It rules out overtaking too.
+  const auto spacing = [&](const visit& ahead, const visit& behind) {
+    return std::max(std::max<integer>(ahead.run - behind.run, 0) + std::max<integer>(section.headway, 1),
+                    section.follows_block ? ahead.run + line_.expedition : 0);
+  };
+  const bool is_spaced = section.follows_block || section.headway > 0;
   for (auto one = entering.begin(); one != entering.end(); ++one) {
     for (auto other = entering.begin(); other != one; ++other) {
       const auto &x = **one, &y = **other;
-      if (x.next != y.next && !line_.stations[at].follows_double_track)
+      if (x.next != y.next && !section.follows_double_track)
         separate(at, *x.departure, x.run + line_.expedition, *y.departure, y.run + line_.expedition);
       // At one speed, leaving apart is enough not to overtake.
-      if (x.next == y.next && x.run != y.run)
-        separate(at, *x.departure, std::max<integer>(x.run - y.run, 0) + 1, *y.departure,
-                 std::max<integer>(y.run - x.run, 0) + 1);
+      if (x.next == y.next && (x.run != y.run || is_spaced))
+        separate(at, *x.departure, spacing(x, y), *y.departure, spacing(y, x));
     }
   }
 }

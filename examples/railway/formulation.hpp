@@ -15,7 +15,7 @@ struct moment {
   std::optional<entente::variable> base;
   integer offset = 0;
 
-  [[nodiscard]] moment later(integer minutes) const { return {base, offset + minutes}; }
+  [[nodiscard]] moment later(integer ticks) const { return {base, offset + ticks}; }
   [[nodiscard]] entente::expression formula() const {
     return base ? *base + offset : entente::expression{offset};
   }
@@ -42,23 +42,34 @@ struct encounter {
 
 enum class ownership { by_train, by_station };
 
+/// The part of a line whose rules count.
+struct excerpt {
+  /// The services' trains in order, and then the existing ones.
+  std::set<std::size_t> trains;
+  /// Station i is place 2i, and the section before it is place 2i - 1.
+  std::set<std::size_t> places;
+};
+
 class formulation {
 public:
-  /// The line outlives it.
-  formulation(const line& given, ownership owners);
+  /// The line outlives it. An excerpt has no objective and gives no timetable.
+  formulation(const line& given, ownership owners, std::optional<excerpt> part = {});
 
   /// With the objective and all rules but the encounters.
   [[nodiscard]] const entente::problem& base() const { return model_; }
   [[nodiscard]] const std::vector<encounter>& encounters() const { return encounters_; }
+  /// With the encounters too.
+  [[nodiscard]] entente::problem whole() const;
   /// Every train without a wait, each service's first at this share of its window. It ignores the encounters.
   [[nodiscard]] entente::assignment unhindered(const std::function<double()>& share) const;
   [[nodiscard]] timetable timetable_of(const entente::assignment& times) const;
   [[nodiscard]] std::size_t stations() const { return line_.stations.size(); }
+  [[nodiscard]] integer ticks_in(integer minutes) const { return line_.ticks_in(minutes); }
 
 private:
   struct visit {
     std::size_t train = 0;
-    /// The first and the last minute in which it holds a track.
+    /// The first and the last tick in which it holds a track.
     moment from, until;
     /// Empty where the train begins, and where it ends.
     std::optional<moment> arrival, departure;
@@ -67,7 +78,11 @@ private:
     integer run = 0;
   };
 
+  [[nodiscard]] bool counts_train() const { return !part_ || part_->trains.contains(trains_); }
+  [[nodiscard]] bool counts_place(std::size_t place) const { return !part_ || part_->places.contains(place); }
   void add_service(const service& wanted, ownership owners);
+  void add_train(const service& wanted, int number, ownership owners);
+  void add_pattern(const service& wanted, int number, entente::variable leaves);
   void add_existing(const train& fixed);
   void add_closures(std::size_t at);
   void add_station(std::size_t at);
@@ -86,6 +101,7 @@ private:
   }
 
   const line& line_;
+  std::optional<excerpt> part_;
   entente::problem model_;
   std::vector<encounter> encounters_;
   /// For each station.

@@ -30,7 +30,7 @@ public:
 
   result near_meetings(assignment guide) {
     constexpr integer near_in_minutes = 8;
-    for (auto near = near_in_minutes; !is_out_of_time();) {
+    for (auto near = built_.ticks_in(near_in_minutes); !is_out_of_time();) {
       const auto before = best_.objective;
       const auto found = attempt([&](const encounter& both) {
         const auto clearance = std::max(both.ways[0].margin_in(guide), both.ways[1].margin_in(guide));

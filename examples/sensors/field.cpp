@@ -88,14 +88,41 @@ point field::position(const target& moving, int step) const {
           bounced(y, y + (time * moving.velocity.y), low_.y, high_.y)};
 }
 
-std::vector<int> field::seeing(point at, int step) const {
+std::vector<int> field::seeing(const target& moving, int step) const {
+  constexpr std::size_t most_seeing = 200;
+  const auto at = position(moving, step);
   std::vector<int> found;
   if (std::max(std::abs(at.x), std::abs(at.y)) > 3 * farthest) return found;
   for_each_near(at, [&](int id) {
     if (works(id, step) && lies_within(at, sensors_[id].at, sensors_[id].range)) found.push_back(id);
   });
+  if (found.size() > most_seeing)
+    application::refuse("more than the limit of 200 sensors see " + entente::in_quotes(moving.name));
   std::ranges::sort(found);
   return found;
+}
+
+std::vector<trio> field::trios_among(const std::vector<int>& seers) const {
+  const auto keep_later_links = [&](int of, const std::vector<int>& among, std::vector<int>& kept) {
+    kept.clear();
+    std::ranges::set_intersection(std::span{std::ranges::upper_bound(among, of), among.end()},
+                                  sensors_[of].links, std::back_inserter(kept));
+  };
+  std::vector<trio> all;
+  std::vector<int> seconds, thirds;
+  for (const auto first : seers) {
+    keep_later_links(first, seers, seconds);
+    for (const auto second : seconds) {
+      keep_later_links(second, seconds, thirds);
+      for (const auto third : thirds) all.push_back({first, second, third});
+    }
+  }
+  return all;
+}
+
+bool field::may_see(int id, const target& moving, int steps) const {
+  const auto reach = sensors_[id].range + (steps * std::hypot(moving.velocity.x, moving.velocity.y));
+  return std::ranges::any_of(moving.path, [&](point at) { return lies_within(at, sensors_[id].at, reach); });
 }
 
 field read_field(const std::string& file) {
@@ -103,10 +130,11 @@ field read_field(const std::string& file) {
   root.with_keys({"range", "radio", "sensors", "links", "targets"});
   std::vector<sensor> all;
   for (const auto& [name, given] : root.at("sensors").members()) {
-    given.with_keys({"at", "range", "fails"});
+    given.with_keys({"at", "range", "fails", "address"});
     const auto range = given.find("range") || !root.find("range") ? given.at("range") : root.at("range");
     all.push_back({name.text(), point_in(given.at("at")), range.number(finest, farthest)});
     if (const auto step = given.find("fails")) all.back().fails_at = step->whole_number(1, INT32_MAX) - 1;
+    if (const auto address = given.find("address")) all.back().address = address->text();
   }
   if (all.empty()) root.at("sensors").refuse("a field needs at least one sensor");
   if (!root.find("radio") && !root.find("links"))

@@ -3,6 +3,7 @@
 
 #include "application/picture.hpp"
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -19,6 +20,8 @@ struct sensor {
   std::optional<int> fails_at = {};
   /// The sensors that it can talk to, ascending.
   std::vector<int> links = {};
+  /// "HOST:PORT", where it runs as a process of its own.
+  std::string address = {};
 };
 
 struct target {
@@ -27,6 +30,9 @@ struct target {
   std::vector<point> path;
   point velocity = {};
 };
+
+/// Three sensors, ascending.
+using trio = std::array<int, 3>;
 
 class field {
 public:
@@ -38,8 +44,12 @@ public:
   [[nodiscard]] std::pair<point, point> corners() const { return {low_, high_}; }
   [[nodiscard]] bool works(int id, int step) const { return step < sensors_[id].fails_at.value_or(step + 1); }
   [[nodiscard]] point position(const target& moving, int step) const;
-  /// The working sensors that see a point, ascending.
-  [[nodiscard]] std::vector<int> seeing(point at, int step) const;
+  /// The working sensors that see a target, ascending.
+  [[nodiscard]] std::vector<int> seeing(const target& moving, int step) const;
+  /// Each three of the sensors that see a target and can all talk to each other.
+  [[nodiscard]] std::vector<trio> trios_among(const std::vector<int>& seers) const;
+  /// False only if it does not at any of the first so many steps.
+  [[nodiscard]] bool may_see(int id, const target& moving, int steps) const;
 
 private:
   using cell = std::pair<std::int64_t, std::int64_t>;

@@ -26,24 +26,11 @@ entente::problem idle_targets(const field& watched) {
   return model;
 }
 
-/// Each three of the sensors that can all talk to each other, ascending.
-void add_trios(const field& watched, const std::vector<int>& sensors, std::vector<integer>& rows) {
-  const auto keep_later_links = [&](int of, const std::vector<int>& among, std::vector<int>& kept) {
-    kept.clear();
-    std::ranges::set_intersection(std::span{std::ranges::upper_bound(among, of), among.end()},
-                                  watched.sensors()[of].links, std::back_inserter(kept));
-  };
-  std::vector<int> seconds, thirds;
-  for (const auto first : sensors) {
-    keep_later_links(first, sensors, seconds);
-    for (const auto second : seconds) {
-      keep_later_links(second, seconds, thirds);
-      for (const auto third : thirds) rows.insert(rows.end(), {first, second, third});
-    }
-  }
-}
-
 }  // namespace
+
+std::ptrdiff_t number_covered(const coverage& tracked) {
+  return std::ranges::count_if(tracked, [](const auto& three) { return three.has_value(); });
+}
 
 tracker::tracker(const field& watched, entente::options chosen)
     : field_{watched},
@@ -52,15 +39,12 @@ tracker::tracker(const field& watched, entente::options chosen)
       before_(views_.size()) {}
 
 void tracker::update_view(int id, std::vector<int> seeing) {
-  constexpr std::size_t most_seeing = 200;
   auto& own = views_[id];
   if (own.sensors == seeing) return;
-  if (seeing.size() > most_seeing)
-    application::refuse("more than the limit of 200 sensors see " +
-                        entente::in_quotes(field_.targets()[id].name));
   own.sensors = std::move(seeing);
   std::vector<integer> rows{nobody(slot(id, 0)), nobody(slot(id, 1)), nobody(slot(id, 2))};
-  add_trios(field_, own.sensors, rows);
+  for (const auto& three : field_.trios_among(own.sensors))
+    rows.insert(rows.end(), three.begin(), three.end());
   for (int which = 0; which < 3; ++which) {
     std::vector<integer> column;
     for (std::size_t at = which; at < rows.size(); at += 3)
@@ -96,21 +80,35 @@ void tracker::update_rivals() {
                              {slot(a, 0), slot(a, 1), slot(a, 2), slot(b, 0), slot(b, 1), slot(b, 2)})));
 }
 
+coverage tracker::coverage_in(const entente::assignment& slots) const {
+  coverage tracked(views_.size());
+  for (int id = 0; id < std::ssize(views_); ++id) {
+    const auto sensor_in = [&](int which) { return static_cast<int>(slots[slot(id, which)].as_integer()); };
+    if (sensor_in(0) >= 0) tracked[id] = {sensor_in(0), sensor_in(1), sensor_in(2)};
+  }
+  return tracked;
+}
+
+coverage tracker::what_still_holds() const {
+  auto kept = before_;
+  for (std::size_t id = 0; id < kept.size(); ++id)
+    if (auto& three = kept[id]; three && !std::ranges::includes(views_[id].sensors, *three)) three.reset();
+  return kept;
+}
+
 step_result tracker::advance(int step) {
-  for (int id = 0; id < std::ssize(views_); ++id)
-    update_view(id, field_.seeing(field_.position(field_.targets()[id], step), step));
+  for (int id = 0; id < std::ssize(views_); ++id) update_view(id, field_.seeing(field_.targets()[id], step));
   update_rivals();
   auto found = application::require(solver_.solve());
   application::warn_of(found);
-  step_result outcome{found.status, coverage(views_.size()), 0, std::move(found.lost_nodes)};
-  for (int id = 0; found.solution && id < std::ssize(views_); ++id) {
-    const auto sensor_in = [&](int which) {
-      return static_cast<int>((*found.solution)[slot(id, which)].as_integer());
-    };
-    if (sensor_in(0) < 0) continue;
-    for (const auto now : outcome.tracked[id].emplace(trio{sensor_in(0), sensor_in(1), sensor_in(2)}))
-      outcome.hand_overs += before_[id] && std::ranges::count(*before_[id], now) == 0 ? 1 : 0;
-  }
+  step_result outcome{found.status, what_still_holds(), 0, std::move(found.lost_nodes)};
+  if (auto fresh = found.solution ? coverage_in(*found.solution) : coverage{};
+      found.solution && number_covered(fresh) >= number_covered(outcome.tracked))
+    outcome.tracked = std::move(fresh);
+  if (!found.solution && number_covered(outcome.tracked) > 0) outcome.status = entente::status::satisfiable;
+  for (std::size_t id = 0; id < before_.size(); ++id)
+    if (const auto &now = outcome.tracked[id], &then = before_[id]; now && then)
+      for (const auto own : *now) outcome.hand_overs += std::ranges::count(*then, own) == 0 ? 1 : 0;
   before_ = outcome.tracked;
   return outcome;
 }

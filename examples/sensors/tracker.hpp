@@ -6,13 +6,12 @@
 
 #include <entente/entente.hpp>
 
-#include <array>
-
 namespace sensors {
 
-using trio = std::array<int, 3>;
 /// For each target.
 using coverage = std::vector<std::optional<trio>>;
+
+std::ptrdiff_t number_covered(const coverage& tracked);
 
 struct step_result {
   /// `optimal` where no assignment covers more targets.
@@ -38,6 +37,9 @@ private:
 
   void update_view(int id, std::vector<int> seeing);
   void update_rivals();
+  [[nodiscard]] coverage coverage_in(const entente::assignment& slots) const;
+  /// The last step's trios whose sensors all still see their target.
+  [[nodiscard]] coverage what_still_holds() const;
 
   const field& field_;
   entente::solver solver_;

@@ -4,9 +4,13 @@ import itertools
 import json
 import math
 import random
+import unittest
+from collections.abc import Iterable
+from typing import Any
 from xml.etree import ElementTree
 
-from programs import ROOT, InFolder, lines, node, run, scaled
+from browser import browser
+from programs import ROOT, SANITIZED, InFolder, lines, node, run, scaled
 
 ODD_NAME = '=1+1,"<b>&'
 VALLEY = ROOT / "examples" / "railway" / "valley.yaml"
@@ -50,6 +54,18 @@ class Sensors(InFolder):
         self.assertEqual([result["hand_overs"] for result in results], [0, 0, 0])
         self.assertIn(ODD_NAME, ElementTree.parse(self.folder / "field.svg").getroot().itertext())
 
+    def test_a_step_without_time_is_still_sound_and_loses_no_target_that_stays(self) -> None:
+        chance = random.Random(1)
+        sensors = {f"s{x}-{y}": (x, y) for x in range(12) for y in range(12)}
+        targets = {f"t{i}": (chance.uniform(0, 11), chance.uniform(0, 11)) for i in range(60)}
+        field = self.write("field.json", json.dumps({"range": 1.5, "radio": 2.3, "sensors": {name: {"at": at} for name, at in sensors.items()},
+                                                     "targets": {name: {"at": at} for name, at in targets.items()}}))
+        results = lines(field, "--steps=40", "--time-limit=0.02", program="entente-sensors")
+        covered, trios = [result["covered"] for result in results], results[-1]["sensors"]
+        self.assertEqual(covered, sorted(covered))
+        self.assertEqual(len({one for trio in trios.values() for one in trio}), 3 * covered[-1])
+        self.assertTrue(all(math.dist(sensors[one], targets[name]) <= 1.5 for name, trio in trios.items() for one in trio))
+
     def test_on_nodes_it_covers_as_many(self) -> None:
         with node() as (_, one), node() as (_, other):
             runs = [lines("--grid=14", "--mobiles=16", "--steps=5", "--time-limit=60", *flags, program="entente-sensors")
@@ -77,7 +93,58 @@ class Railway(InFolder):
 
     def test_too_many_trains_have_no_timetable_and_a_misspelling_is_named(self) -> None:
         crowded = self.write("crowded.yaml", VALLEY.read_text().replace("frequency: 1h", "frequency: 8m"))
-        self.assertEqual(lines(crowded, program="entente-railway")[-1]["status"], "unsatisfiable")
+        self.assertEqual(lines(crowded, "--time-limit=100", program="entente-railway")[-1]["status"], "unsatisfiable")
         outcome = run(self.write("line.yaml", VALLEY.read_text().replace("to: Harbour", "to: Harbor")), program="entente-railway")
         self.assertEqual(outcome.returncode, 2)
         self.assertRegex(outcome.stderr, r"line.yaml:\d+:\d+: unknown station 'Harbor'; did you mean 'Harbour'")
+
+    def short_line(self, service: str, rules: str = "", run_time: str = "10m") -> Any:
+        line = self.write("line.yaml", f"{rules}\nstations: [{{name: A}}, {{name: B, run: {run_time}}}, {{name: C, run: 4m}}]\n"
+                                       f"services: {{local: {{from: A, to: C, {service}}}}}")
+        return lines(line, "--csv", self.folder / "t.csv", "--time-limit=100", program="entente-railway")[-1]
+
+    def test_a_conflict_names_its_trains_and_its_place(self) -> None:
+        service = 'trains: 5, frequency: 8m, departs: "06:00"'
+        self.assertEqual(self.short_line(service, "headway: 8m")["status"], "optimal")
+        result = self.short_line(service, "block: TRUE")
+        self.assertEqual((result["conflicting_trains"], result["conflicting_places"]), (["local 1", "local 2"], ["A - B"]))
+        self.assertEqual(result["conflict"][-1], "A - B: single track, one train at a time")
+        self.assertEqual(self.short_line(service, "headway: 8m1s")["status"], "unsatisfiable")
+
+    def test_a_deviation_does_not_add_up(self) -> None:
+        # Each train can only follow eleven minutes after the one before.
+        for leeway, status in [("tolerance: 2m", "optimal"), ("deviation: 3m", "unsatisfiable"), ("deviation: 4m", "optimal")]:
+            self.assertEqual(self.short_line(f'trains: 5, frequency: 10m, {leeway}, departs: "06:00"', "block: true")["status"], status, leeway)
+
+    def test_half_minutes_and_seconds_are_kept_and_minutes_stay_whole(self) -> None:
+        for run_time, departs, arrival, shown in [("2.5m", "06:00", 362.5, "06:02:30"), ("2m", "06:00:15", 362.25, "06:02:15"),
+                                                  ("1m45s", "06:00:15-06:00:15", 362, "06:02:00"), ("120s", "06:00", 362, "06:02")]:
+            result = self.short_line(f'departs: "{departs}"', run_time=run_time)
+            self.assertEqual(repr(result["trains"][0]["calls"][1]["arrival"]), repr(arrival))
+            self.assertIn(f"local,B,{shown},{shown}\n", (self.folder / "t.csv").read_text())
+        self.assertEqual(self.short_line('departs: "06:00"', run_time="90s")["objective"], 5.5)
+
+
+@unittest.skipIf(SANITIZED, "the pictures are the same in every build")
+class Pictures(InFolder):
+    def assert_legible(self, program: str, given: object, names: Iterable[str]) -> None:
+        picture = self.folder / "picture.svg"
+        lines(self.write("input.json", json.dumps(given)), "--svg", picture, "--time-limit=100", program=program)
+        with browser() as tab:
+            tab.open(picture)
+            self.assertEqual(tab.layout_faults(), [])
+            self.assertLessEqual(set(names), set(tab.evaluate("[...document.querySelectorAll('text')].map(text => text.textContent)")))
+            self.assertEqual(tab.evaluate("document.querySelectorAll('b').length"), 0)
+
+    def test_a_herd_at_the_edge_of_a_field(self) -> None:
+        sensors = {f"Mast {x}/{y}": {"at": [x, y]} for x in range(7) for y in range(7)}
+        targets = {name: {"at": [0.08 * i, 3.4]} for i, name in enumerate([ODD_NAME, "WWW MMM WWW", "Élan 鹿", "doe 1", "doe 11"])}
+        self.assert_legible("entente-sensors", {"range": 1.5, "radio": 2, "sensors": sensors, "targets": targets}, [*sensors, *targets])
+
+    def test_close_stations_and_frequent_trains(self) -> None:
+        names = ["Llanfairpwllgwyngyllgogerychwyrndrobwllllantysiliogogogoch", ODD_NAME, "Quay", "Quay West", "Summit"]
+        stations = [{"name": name, "km": km, "double": True, **({"run": "9m"} if km else {})} for name, km in zip(names, (0, 20, 20.2, 20.3, 60))]
+        services = {name: {"from": start, "to": end, "trains": 24, "frequency": "20m", "departs": "06:00-06:10"}
+                    for name, start, end in [("Valley stopper", names[0], "Summit"), ("Return", "Summit", names[0])]}
+        self.assert_legible("entente-railway", {"stations": stations, "services": services},
+                            [*names, *(f"{name} {number + 1}" for name in services for number in range(24))])

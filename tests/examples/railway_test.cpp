@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 
 #include "railway/checker.hpp"
+#include "railway/conflict.hpp"
 #include "railway/methods.hpp"
 #include "support/brute_force.hpp"
 
@@ -22,6 +23,8 @@ line random_line(std::uint64_t seed) {
     auto& next =
         made.stations.emplace_back(station{"s" + std::to_string(at), 0, 1 + below(3), {}, below(5) == 0});
     if (below(6) == 0) next.closed = {{5, 9}};
+    next.follows_block = below(4) == 0;
+    next.headway = below(4) == 0 ? 1 + below(4) : 0;
   }
   const auto journey = [&](integer start) {
     const bool goes_down = below(2) == 0;
@@ -44,6 +47,13 @@ line random_line(std::uint64_t seed) {
                              {start, start + below(3)},
                              below(5)});
   }
+  // Only from the third train on does a deviation say more than a tolerance.
+  if (auto& first = made.services[0]; below(6) == 0) {
+    first.trains = 3;
+    first.frequency += 3;
+    first.slack = below(2);
+    first.deviation = below(2);
+  }
   for (auto count = below(3); count > 0; --count) {
     auto& calls = made.existing.emplace_back(train{"old", journey(below(10))}).calls;
     calls.front().arrival -= below(3);
@@ -63,7 +73,9 @@ public:
     const bool is_first_service = number < line_.services[0].trains;
     const auto& wanted = line_.services[is_first_service ? 0 : 1];
     const auto middle = is_first_service ? number * wanted.frequency : 0;
-    for (auto start = wanted.departs.from + middle - 1; start <= wanted.departs.to + middle + 1; ++start) {
+    const auto leeway = is_first_service ? std::max<integer>(number, 1) : 1;
+    for (auto start = wanted.departs.from + middle - leeway; start <= wanted.departs.to + middle + leeway;
+         ++start) {
       for (integer wait = 0; wait <= wanted.slack + 1; ++wait) {
         const auto& best = wanted.fastest;
         const auto end = start + wait + best[2].arrival;
@@ -121,6 +133,55 @@ TEST_CASE("a train needs a track where it begins and where it ends") {
   }
 }
 
+TEST_CASE("the checker knows blocks, headways and the pattern") {
+  line given;
+  given.stations = {{"A"}, {"B"}};
+  given.services = {{"local", {{0, 0, 0}, {1, 5, 5}}, 3, 4, 1}};
+  const auto faults_at = [&](const std::vector<integer>& starts) {
+    timetable planned;
+    planned.reserve(starts.size());
+    for (const auto start : starts)
+      planned.push_back({"t" + std::to_string(start), {{0, start, start}, {1, start + 5, start + 5}}});
+    return faults_of(given, planned);
+  };
+  using faults = std::vector<std::string>;
+  CHECK(faults_at({0, 5, 10}).empty());
+  given.services[0].deviation = 1;
+  CHECK(faults_at({0, 5, 10}) == faults{"t10 strays from the pattern at A"});
+  given.stations[1].headway = 5;
+  CHECK(faults_at({0, 5, 9}) == faults{"t5 runs within the headway of t9 at A"});
+  given.services[0].frequency = 6;
+  given.stations[1].follows_block = true;
+  CHECK(faults_at({0, 6, 12}).empty());
+  CHECK(faults_at({0, 6, 11}) == faults{"t6 shares a block with t11 at A"});
+}
+
+TEST_CASE("a conflict has no timetable, and has one without any of its trains or places") {
+  std::size_t conflicts = 0;
+  for (std::uint64_t seed = 0; seed < entente::testing::seed_count(60) + 5; ++seed) {
+    CAPTURE(seed);
+    const auto given = random_line(seed);
+    const auto is_possible = [&](std::optional<excerpt> part) {
+      return solve(formulation{given, ownership::by_train, std::move(part)}.whole())
+          .value()
+          .solution.has_value();
+    };
+    if (is_possible({})) continue;
+    ++conflicts;
+    const auto [part, is_minimal] = find_conflict(given, {}, std::chrono::hours{1});
+    REQUIRE(is_minimal);
+    REQUIRE_FALSE(is_possible(part));
+    for (const auto kind : {&excerpt::trains, &excerpt::places}) {
+      for (const auto left_out : part.*kind) {
+        auto smaller = part;
+        (smaller.*kind).erase(left_out);
+        REQUIRE(is_possible(smaller));
+      }
+    }
+  }
+  CHECK(conflicts > 0);
+}
+
 TEST_CASE("the formulation has exactly the timetables that the checker accepts, and each method finds one") {
   std::size_t solvable = 0;
   const auto seeds = entente::testing::seed_count(400);
@@ -131,10 +192,8 @@ TEST_CASE("the formulation has exactly the timetables that the checker accepts, 
     known.extend();
     solvable += known.least ? 1 : 0;
     const formulation built{given, seed % 2 == 0 ? ownership::by_train : ownership::by_station};
-    auto whole = built.base();
-    for (const auto& [station, ways] : built.encounters())
-      whole.require(ways[0].formula() || ways[1].formula());
-    REQUIRE(solve(whole, {.goal = entente::goal::count}).value().solutions == std::to_string(known.valid));
+    REQUIRE(solve(built.whole(), {.goal = entente::goal::count}).value().solutions ==
+            std::to_string(known.valid));
     for (const auto how : {method::exact, method::near_meetings, method::tightest_blocks}) {
       const auto found = schedule(built, how, {.partition = seed % 3 == 0 ? "owner" : "auto"});
       REQUIRE((found.status == status::unsatisfiable) == !known.least);
