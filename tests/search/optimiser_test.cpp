@@ -95,7 +95,7 @@ problem schedule(std::uint64_t seed, integer tasks) {
   return model;
 }
 
-std::shared_ptr<const block> whole_block(const problem& model) {
+std::shared_ptr<const block> block_for(const problem& model) {
   auto lowered = lower(model);
   return std::make_shared<const block>(
       block{lowered.domains, lowered.domains.size(), lowered.constraints, lowered.optimises, lowered.costs});
@@ -211,7 +211,7 @@ TEST_CASE("the optimiser's workers agree with brute force") {
     const auto model = seed % 3 == 0   ? linear_problem(seed / 3, seed % 4 < 2 ? 5 : 4)
                        : seed % 3 == 1 ? testing::random_problem(seed, true)
                                        : testing::random_network(seed);
-    const auto local = whole_block(model);
+    const auto local = block_for(model);
     if (local->optimises) require_proof_by_each_team(local, least_by_brute_force(model, *local), seed);
   }
 }
@@ -219,7 +219,7 @@ TEST_CASE("the optimiser's workers agree with brute force") {
 TEST_CASE("the optimiser's workers agree with the plain search on sums and schedules") {
   for (std::uint64_t seed = 0; seed < testing::seed_count(24); ++seed) {
     CAPTURE(seed);
-    const auto local = whole_block(seed % 2 == 0 ? linear_problem(seed / 2, 16) : schedule(seed / 2, 5));
+    const auto local = block_for(seed % 2 == 0 ? linear_problem(seed / 2, 16) : schedule(seed / 2, 5));
     require_proof_by_each_team(local, least_by_plain_search(local), seed);
   }
 }
@@ -227,7 +227,7 @@ TEST_CASE("the optimiser's workers agree with the plain search on sums and sched
 TEST_CASE("neighbourhoods alone reach the optimum of small problems") {
   for (std::uint64_t seed = 0; seed < testing::seed_count(8); ++seed) {
     CAPTURE(seed);
-    const auto local = whole_block(seed % 2 == 0 ? linear_problem(seed / 2, 16) : schedule(seed / 2, 5));
+    const auto local = block_for(seed % 2 == 0 ? linear_problem(seed / 2, 16) : schedule(seed / 2, 5));
     const auto optimum = least_by_plain_search(local);
     team alone{local, optimum, seed};
     alone.hire("n");
@@ -252,7 +252,7 @@ TEST_CASE("the relaxation alone bounds an assignment problem at its optimum") {
     model.require(sum(row) == 1 && sum(column) == 1);
   }
   model.minimize(sum(costs));
-  const auto local = whole_block(model);
+  const auto local = block_for(model);
   const auto optimum = least_by_plain_search(local);
   team alone{local, optimum, 0};
   alone.hire("r");
@@ -265,7 +265,7 @@ TEST_CASE("a long sum of wide variables is not rewritten at each step") {
   const auto x = add_variables(model, 3000, 0, 1'000'000'000);
   for (std::size_t i = 1; i < x.size(); ++i) model.require(x[i - 1] + x[i] >= 10);
   model.minimize(sum(x));
-  const auto local = whole_block(model);
+  const auto local = block_for(model);
   const auto search = make_mac(local, {});
   search->assume({at_most(local->total_cost(), 1'000'000)});
   // Moving every bound for each decision takes over 2,000,000.
@@ -281,7 +281,7 @@ TEST_CASE("a conflict through one long run of a sum is analysed soundly") {
     for (std::size_t i = 0; i < x.size(); ++i) weighted.push_back((i < 100 ? 1 : 2) * x[i]);
     model.require(sum(x) >= needed);
     model.minimize(sum(weighted));
-    team workers{whole_block(model), 300 + (2 * (needed - 300)), 0};
+    team workers{block_for(model), 300 + (2 * (needed - 300)), 0};
     workers.hire("drc");
     workers.work(10'000, 20'000);
     CHECK(workers.known.is_closed());
@@ -294,7 +294,7 @@ TEST_CASE("reduced costs are left out where a declared domain would make them ov
   const auto total = model.add_variable("total", range(0, integer{1} << 50U));
   model.require(sum(x) >= 10 && total == sum(x) + (2 * x[0]));
   model.minimize(total);
-  require_proof_by_each_team(whole_block(model), 10, 0);
+  require_proof_by_each_team(block_for(model), 10, 0);
 }
 
 TEST_CASE("an equality is refuted by a divisor, and a count of values by a clique, without search") {
@@ -306,7 +306,7 @@ TEST_CASE("an equality is refuted by a divisor, and a count of values by a cliqu
       for (std::size_t j = 0; j < i; ++j) model.require(x[i] != x[j]);
     model.require(n_values(x) < 30);
   }
-  const auto search = make_mac(whole_block(model), {});
+  const auto search = make_mac(block_for(model), {});
   search->assume({});
   CHECK(search->resume(20'000) == outcome::refuted);
 }
@@ -317,7 +317,7 @@ TEST_CASE("the nogoods that racing searches trade are true, and keep the optimum
     CAPTURE(seed);
     const auto model =
         seed % 2 == 0 ? linear_problem((3 * seed) + 1, 6) : testing::random_binary_problem(seed);
-    const auto local = whole_block(model);
+    const auto local = block_for(model);
     auto solutions = testing::brute_force(model).solutions;
     for (auto& solution : solutions) solution.push_back(total_cost(*local, solution));
     const std::array rivals{make_mac(local, {.rivals = 1}),
