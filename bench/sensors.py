@@ -58,14 +58,18 @@ def meadow(programs: Path, folder: Path, uses_tls: bool) -> list[float]:
     names = re.findall(r"(\w+): .*address", MEADOW.read_text())
     if uses_tls:
         timed(programs / "entente", "certify", folder, *names)
-    # A child of this script would start with the script's own peak.
-    running = [subprocess.Popen(["/usr/bin/time", "-f%M", f"-o{folder / name}.kB", programs / "entente-sensors", MEADOW, "--as", name, "--steps=100", "--json",
+    running = [subprocess.Popen([programs / "entente-sensors", MEADOW, "--as", name, "--steps=1000", "--json",
                                  *(["--cert", f"{folder / name}.pem"] if uses_tls else [])], stdout=subprocess.PIPE) for name in names]
-    outputs = [process.communicate()[0] for process in running]
-    if any(process.returncode for process in running):
-        raise SystemExit("a sensor failed")
-    peak = max(int((folder / f"{name}.kB").read_text()) for name in names) / 1024
-    return [float(statistics.median(json.loads(line)["milliseconds"] for line in outputs[0].splitlines())), peak, peak / 12]
+    try:
+        assert running[0].stdout
+        times = [json.loads(line)["milliseconds"] for line in itertools.islice(running[0].stdout, 30)]
+        states = [Path(f"/proc/{process.pid}/status").read_text() for process in running]
+    finally:
+        for process in running:
+            process.kill()
+            process.wait()
+    sizes = [max(int(re.findall(rf"{key}:\s*(\d+)", state)[0]) for state in states) / 1024 for key in ("RssAnon", "VmRSS", "VmHWM")]
+    return [float(statistics.median(times)), *sizes, sizes[-1] / 12]
 
 
 def main() -> None:
@@ -74,7 +78,7 @@ def main() -> None:
         heading("Sensors, targets; 1 s a step", "Covered at step 1", "At step 10", "By swaps", "Step 1 over swaps")
         for side, count in ((20, 160), (50, 900)):
             row([f"{side * side}, {count}", *overloaded(programs, Path(folder), side, count)])
-        heading("25 processes, 100 steps", "Median step, ms", "Highest peak of resident memory, MB", "Over the target of 12 MB")
+        heading("The largest of 25 processes after 30 steps", "Median step, ms", "Private, MB", "Resident, MB", "Peak, MB", "Peak over the target of 12 MB")
         for uses_tls in (False, True):
             row(["With TLS" if uses_tls else "Without TLS", *meadow(programs, Path(folder), uses_tls)])
 
