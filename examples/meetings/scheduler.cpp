@@ -115,18 +115,17 @@ private:
     auto left = require(check(built.model(), built.values_of(best_))).objective.value().units;
     if (left > 0) {
       if (!allowed_.droppable.empty()) add_overloads(built, overloads_in(rules_, part, open), wanted);
-      left = search(built, wanted).value_or(left);
+      left = search(built, wanted, left);
     }
     reached_.emplace_back(wanted, left);
     return left;
   }
 
-  std::optional<integer> search(agenda& built, aim wanted) {
+  integer search(agenda& built, aim wanted, integer left) {
     const bool is_last = wanted.what == aim::kind::unmet_preferences;
     auto chosen = chosen_;
     // The named algorithm may be unable to optimise, which only preferences ask of it.
     if (!is_last) chosen.algorithm = "auto";
-    chosen.start = built.values_of(best_);
     std::optional<parameters::seconds> limit;
     if (chosen_.time_limit) {
       chosen.time_limit = time_for({}, is_last && !plan_.is_partial ? 1 : 2);
@@ -134,10 +133,14 @@ private:
       limit = is_last ? parameters::patience_for_preferences : parameters::patience;
     }
     patience waiting{chosen, limit, patience::clocks::wall_and_processor};
-    waiting.note_gain();
+    // A schedule that was found with no aim at all would only lead the search astray.
+    if (!is_last || !reached_.empty()) {
+      chosen.start = built.values_of(best_);
+      waiting.note_gain();
+    }
     const auto found = require(solve(built.model(), chosen));
     is_proved_ = is_proved_ && found.status == entente::status::optimal;
-    if (!found.solution) return {};
+    if (!found.solution || found.objective.value().units > left) return left;
     best_ = built.schedule_of(*found.solution);
     return found.objective.value().units;
   }

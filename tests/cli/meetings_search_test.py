@@ -186,6 +186,6 @@ class Overfull(Scheduling):
         self.assertIn("boss's calendar: they take 3h, and only 2h", results["boss"]["reason"])
 
     def test_a_meeting_that_no_room_seats_loses_only_itself(self) -> None:
-        plan = {**crowded(["1h"] * 2, 1, {}), "rooms": {"booth": {"seats": 1}}}
+        plan: Plan = {**crowded(["1h"] * 2, 1, {}), "rooms": {"booth": {"seats": 1}}}
         plan["meetings"]["m0"]["room"] = "any"
         self.assertEqual(self.schedule(plan, "--partial")["unscheduled"], {"m0": "no time suits m0, given that no such room seats 2"})
