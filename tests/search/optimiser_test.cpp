@@ -64,6 +64,7 @@ problem linear_problem(std::uint64_t seed, integer size) {
     model.require(choices[draw(0, 7)]);
   }
   std::vector<std::vector<value>> allowed;
+  allowed.reserve(9);
   for (int row = 0; row < 9; ++row) allowed.push_back({draw(low, high), draw(low, high), draw(low, high)});
   if (seed % 2 == 0) model.allow({variable{0}, variable{1}, variable{2}}, allowed);
   integer unused = 0;
