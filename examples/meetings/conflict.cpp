@@ -1,5 +1,6 @@
 #include "conflict.hpp"
 
+#include "seat.hpp"
 #include "text.hpp"
 
 #include <span>
@@ -128,6 +129,7 @@ public:
       if (kept_.meetings[id]) add(id);
     for (std::size_t index = 0; index < rules_.requirements.size(); ++index)
       if (rules_.applies(index, kept_)) add(rules_.requirements[index]);
+    if (has_journeys()) give("the time for travel");
     made_.reason = claim() + (givens_.empty() ? "" : ", given " + listed(givens_)) + arithmetic();
     std::ranges::sort(made_.meetings);
     made_.people.assign(people_.begin(), people_.end());
@@ -137,6 +139,14 @@ public:
 private:
   void give(const std::string& text) {
     if (std::ranges::count(givens_, text) == 0) givens_.push_back(text);
+  }
+
+  /// Between two of the meetings.
+  [[nodiscard]] bool has_journeys() const {
+    for (std::size_t id = 0; id < plan_.meetings.size(); ++id)
+      for (std::size_t other = 0; other < id; ++other)
+        if (kept_.meetings[id] && kept_.meetings[other] && needs_journey(rules_, id, other)) return true;
+    return false;
   }
 
   void add(std::size_t id) {

@@ -123,6 +123,12 @@ void history::keep(const plan& wanted, const revision& found) {
   };
   for (const auto& person : wanted.people)
     if (names_person(found, person.name)) add_for(person);
+  // A meeting's own `place` may have a room's name, and books no room.
+  const auto is_at_own_place = [&](const meeting& held) {
+    return held.uid == found.uid && held.rooms.empty() &&
+           found.location == application::printable(held.place);
+  };
+  if (std::ranges::any_of(wanted.meetings, is_at_own_place)) return;
   for (const auto& room : wanted.rooms)
     if (found.location == application::printable(room.location())) add_for(room);
 }

@@ -74,7 +74,10 @@ private:
       for (const auto rule : for_now) solver_.retract(rule);
     }
     waiting_.wants_first_only = false;
-    return solve();
+    auto best = solve();
+    if (best.solution || !last || best.status != entente::status::unknown) return best;
+    last->status = entente::status::satisfiable;
+    return *last;
   }
 
   entente::result solve() {

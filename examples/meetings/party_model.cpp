@@ -197,7 +197,10 @@ entente::assignment party_model::first_proposals() const {
   for (std::size_t index = 0; const auto& record : share_.model.variables())
     values.push_back(share_.model.decode(entente::variable{index++}, record.codes.min()));
   for (const auto& [id, own] : own_) {
-    values[own.date.index()] = first_date(id);
+    const auto date = first_date(id);
+    const auto& starts = public_starts_[id];
+    values[own.date.index()] = date;
+    values[own.start.index()] = starts.intersected(entente::range(date * ticks_a_day_, starts.max())).min();
     const auto& booked = rules_.facts[id].booked;
     if (const auto kept = booked ? booked->starts.intersected(public_starts_[id]) : domain{}; !kept.empty()) {
       values[own.start.index()] = kept.min();

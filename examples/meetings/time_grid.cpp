@@ -6,16 +6,20 @@ namespace meetings {
 namespace {
 
 /// The dates of a meeting that is first held on this one. None if it cannot begin then.
-std::vector<wall_time> dates_from(const plan& wanted, const meeting& held, wall_time first) {
-  auto days = std::bitset<7>{}.set();
-  if (held.repeat == repetition::weekly) {
-    days = std::bitset<7>{}.set(weekday_of(first));
-  } else {
-    for (const auto person : held.people) days &= wanted.people[person].days;
-  }
+std::vector<wall_time> dates_from(const plan& wanted, const meeting& held, wall_time first,
+                                  std::int64_t time_of_day) {
+  const auto is_held_on = [&](wall_time date) {
+    if (held.repeat == repetition::weekly) return weekday_of(date) == weekday_of(first);
+    // It may be another day for those in other zones.
+    const auto start = wanted.people[held.people[0]].home.when(date + time_of_day);
+    return std::ranges::all_of(held.people, [&](std::size_t person) {
+      const auto& who = wanted.people[person];
+      return who.days.test(weekday_of(who.home.clock_at(start)));
+    });
+  };
   std::vector<wall_time> dates;
   for (auto date = held.pinned ? first : wanted.first_day; date <= wanted.last_day; date += day) {
-    if (!days[weekday_of(date)]) continue;
+    if (!is_held_on(date)) continue;
     if (dates.empty() && date != first) break;
     dates.push_back(date);
   }
@@ -27,7 +31,7 @@ std::vector<instant> series_from(const plan& wanted, const meeting& held, instan
   const auto& clock = wanted.people[held.people[0]].home;
   const auto local = clock.clock_at(first), time_of_day = remainder_of(local, day);
   std::vector<instant> starts;
-  for (const auto date : dates_from(wanted, held, local - time_of_day)) {
+  for (const auto date : dates_from(wanted, held, local - time_of_day, time_of_day)) {
     const auto start = clock.when(date + time_of_day);
     const bool follows = starts.empty() ? start == first : start >= starts.back() + (held.minutes * minute);
     if (!follows || clock.clock_at(start) != date + time_of_day) return {};

@@ -189,3 +189,22 @@ class Overfull(Scheduling):
         plan: Plan = {**crowded(["1h"] * 2, 1, {}), "rooms": {"booth": {"seats": 1}}}
         plan["meetings"]["m0"]["room"] = "any"
         self.assertEqual(self.schedule(plan, "--partial")["unscheduled"], {"m0": "no time suits m0, given that no such room seats 2"})
+
+    def test_a_daily_meeting_skips_the_day_that_is_anothers_weekend(self) -> None:
+        plan: Plan = {"window": {"from": "2027-03-22", "to": "2027-03-26"},
+                      "people": {"ann": {"zone": "America/Los_Angeles", "hours": "16:00-18:00"}, "bob": {"zone": "Asia/Tokyo"}},
+                      "meetings": {"sync": {"length": "1h", "with": ["ann", "bob"], "repeat": "daily"}}}
+        self.assertEqual(self.schedule(plan)["meetings"]["sync"]["start"], "2027-03-23T00:00:00Z")
+
+    def test_a_reason_names_the_travel_that_it_rests_on(self) -> None:
+        plan: Plan = {"window": {"from": "2027-03-22", "to": "2027-03-22"}, "people": {"ann": {"hours": "09:00-11:00"}}, "travel": [["A", "B", "30m"]],
+                      "meetings": {place: {"length": "1h", "with": "ann", "place": place} for place in "AB"}}
+        self.assertIn("the time for travel", self.schedule(plan)["reason"])
+
+    def test_a_place_with_a_rooms_name_cancels_nothing_in_that_room(self) -> None:
+        plan: Plan = {"window": {"from": "2027-03-22", "to": "2027-03-22"}, "people": {"ann": {}}, "rooms": {"Lab": {}},
+                      "meetings": {"talk": {"length": "1h", "with": "ann", "place": "Lab"}}}
+        out = self.write("plan.json", "").parent / "out"
+        for _ in range(2):
+            self.schedule(plan, "--out", out)
+        self.assertEqual([file.name for file in out.glob("*.ics")], ["ann.ics"])
