@@ -3,6 +3,8 @@
 
 #include <entente/detail/model/pieces.hpp>
 
+#include <algorithm>
+
 using namespace entente;
 
 TEST_CASE("a global constraint on pairs is lowered whole, but parties get only its pairs") {
