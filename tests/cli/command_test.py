@@ -11,9 +11,9 @@ from pathlib import Path
 from programs import ENTENTE, ROOT, SANITIZED, WEEK, lines, run
 
 PAIR = "variables: {x: 1..3, y: 1..3}\nconstraints:\n  - {name: order, rule: x < y}\n"
-# Even terms cannot make an odd sum, which bounds alone never show.
-ENDLESS = json.dumps({"variables": {f"x{i}": "0..9" for i in range(60)},
-                      "constraints": [" + ".join(f"{2 * (1000 + 37 * i)} * x{i}" for i in range(60)) + " == 1000001"]})
+# Multiples of ten and two flags cannot end in 5, which bounds alone never show.
+ENDLESS = json.dumps({"variables": {**{f"x{i}": "0..9" for i in range(60)}, "a": "0..1", "b": "0..1"},
+                      "constraints": [" + ".join(f"{10 * (1000 + 37 * i)} * x{i}" for i in range(60)) + " + a + b == 5000005"]})
 
 
 class Solve(unittest.TestCase):
