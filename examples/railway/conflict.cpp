@@ -23,7 +23,7 @@ public:
       if (status_of(part, 0.3) == entente::status::unsatisfiable) return part;
     }
     for (std::size_t count = 2; count <= most_trains && count < trains_.size(); count += (count + 1) / 2) {
-      const auto part = with_all_places(std::span{trains_}.last(count));
+      auto part = with_all_places(std::span{trains_}.last(count));
       const auto verdict = status_of(part, 1);
       if (verdict == entente::status::unsatisfiable) return part;
       if (verdict == entente::status::unknown) break;

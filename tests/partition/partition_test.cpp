@@ -16,7 +16,7 @@ using namespace entente::partition;
 
 namespace {
 
-division divide(std::string_view name, const problem& model, settings chosen = {}) {
+division divide(std::string_view name, const problem& model, const settings& chosen = {}) {
   const auto found = std::find_if(methods().begin(), methods().end(),
                                   [&](const method& entry) { return entry.name == name; });
   return found->divide(model, lower(model), chosen);
