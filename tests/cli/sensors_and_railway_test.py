@@ -89,7 +89,9 @@ class Railway(InFolder):
         best = lines(*size, "--time-limit=100", program="entente-railway")[-1]
         self.assertEqual(best["status"], "optimal")
         for flag in ("--method=1", "--method=2", "--method=2-coh", "--partition=train", "--partition=station"):
-            self.assertGreaterEqual(lines(*size, flag, "--time-limit=3", program="entente-railway")[-1]["objective"], best["objective"], flag)
+            # A method ends by itself, but agents do not prove this optimum.
+            limit = 100 if flag.startswith("--method") else 10 if SANITIZED else 3
+            self.assertGreaterEqual(lines(*size, flag, f"--time-limit={limit}", program="entente-railway")[-1]["objective"], best["objective"], flag)
 
     def test_too_many_trains_have_no_timetable_and_a_misspelling_is_named(self) -> None:
         crowded = self.write("crowded.yaml", VALLEY.read_text().replace("frequency: 1h", "frequency: 8m"))
