@@ -2,6 +2,7 @@
 import itertools
 import random
 import re
+import unittest
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -160,6 +161,7 @@ def crowded(lengths: list[str], days: int, boss: dict[str, Any] | None = None, *
 
 
 class Overfull(Scheduling):
+    @unittest.skipIf(SANITIZED, "its proofs take minutes there")
     def test_counting_says_why_and_how_many_must_go(self) -> None:
         for plan, reason in (
                 (crowded(["1h"] * 17, 2, {}), "boss has no time for .*boss's working hours: they take 17h, and only 16h can be used"),
