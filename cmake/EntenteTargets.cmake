@@ -12,7 +12,7 @@ function(entente_configure target)
     # It reports one inside libstdc++ 12's stable_sort.
     target_compile_options(${target} PRIVATE -Wno-deprecated-declarations)
   endif()
-  if(CMAKE_UNITY_BUILD)
+  if(CMAKE_UNITY_BUILD_BATCH_SIZE EQUAL 0)
     # One file's local names would be reported for another's private ones.
     target_compile_options(${target} PRIVATE -Wno-shadow)
   endif()

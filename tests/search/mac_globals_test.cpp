@@ -16,7 +16,7 @@ using namespace entente::search;
 
 namespace {
 
-constexpr std::size_t size = 8;
+constexpr std::size_t item_count = 8;
 
 class generator {
 public:
@@ -25,20 +25,20 @@ public:
 
   block around(std::uint64_t kind) {
     expressions all;
-    for (std::size_t i = 0; i < size; ++i) {
-      std::vector<integer> values{below(size), below(size), below(size),
-                                  below(size), below(size), below(size)};
+    for (std::size_t i = 0; i < item_count; ++i) {
+      std::vector<integer> values{below(item_count), below(item_count), below(item_count),
+                                  below(item_count), below(item_count), below(item_count)};
       values.resize(2 + below(5));
       const variable next{i};
       all.emplace_back(next);
       real_domains_.push_back(domain::of(values));
       // The spread decides whether the variable is one word, several, or bounds.
-      local_.domains.push_back(range(-spread_, static_cast<integer>(size) + spread_));
-      add(next >= 0 && next < size && member(next, values));
+      local_.domains.push_back(range(-spread_, static_cast<integer>(item_count) + spread_));
+      add(next >= 0 && next < item_count && member(next, values));
     }
-    local_.own_count = size;
+    local_.own_count = item_count;
     if (kind % 4 < 2) {
-      for (std::size_t i = 0; i < size; ++i)
+      for (std::size_t i = 0; i < item_count; ++i)
         for (std::size_t j = 0; j < i; ++j) add(variable{i} != variable{j});
       add(kind % 4 == 0 ? all_different(all) : circuit(all));
     }
@@ -47,7 +47,7 @@ public:
   }
 
   std::uint64_t count_by_backtracking(std::vector<integer>& values) const {
-    if (values.size() == size) return 1;
+    if (values.size() == item_count) return 1;
     std::uint64_t total = 0;
     for (const auto number : real_domains_[values.size()].values()) {
       values.push_back(number);
@@ -63,7 +63,7 @@ public:
 
 private:
   integer below(std::uint64_t end) { return static_cast<integer>(random_() % end); }
-  expression any() { return variable{static_cast<std::size_t>(below(size))}; }
+  expression any() { return variable{static_cast<std::size_t>(below(item_count))}; }
   void add(expression condition) { local_.constraints.push_back(relation_of(std::move(condition))); }
 
   expression any_global() {
@@ -79,10 +79,10 @@ private:
       case 6: return count({any(), any(), any(), any()}, {any()}) + n_values({any(), any(), any()}) != 3;
       case 7: return lex_less_equal({any(), any(), any()}, {any(), any(), any()}) || any() == any();
       case 8: return no_overlap({any(), any(), any()}, {1, any() % 3, 2});
-      case 9: return all_different_except({any(), any(), any(), any() + 1, any()}, {below(size)});
+      case 9: return all_different_except({any(), any(), any(), any() + 1, any()}, {below(item_count)});
       case 10: return channel({any() % 3, any() % 3}, {any() % 2, any(), any() % 3});
       case 11:
-        return element({any(), 1, any(), 5, any(), 2, 7, any()}, (size * any()) + any() - 9) <= any() ||
+        return element({any(), 1, any(), 5, any(), 2, 7, any()}, (item_count * any()) + any() - 9) <= any() ||
                any() > 2;
       default: return abs(3 * any() - 2 * any() + any() - any()) > below(4);
     }

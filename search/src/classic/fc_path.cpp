@@ -15,14 +15,14 @@ class path_consistency final : public backtracker {
 public:
   path_consistency(std::shared_ptr<const block> local, const settings& chosen)
       : backtracker{std::move(local), chosen} {
-    constexpr std::size_t most_values = 10'000;
+    constexpr std::size_t most_path_values = 10'000;
     for (const auto& own : variables()) {
       offsets_.push_back(width_);
       width_ += domain_of(own).size();
     }
-    if (width_ > most_values)
+    if (width_ > most_path_values)
       refuse("the search 'fc-path' stores every pair of values, and an agent has more than its limit of " +
-             std::to_string(most_values) + " values; use the search 'mac'");
+             std::to_string(most_path_values) + " values; use the search 'mac'");
   }
 
 private:
