@@ -34,15 +34,6 @@ void concerning(const problem& model, const label& about, const char* kind, std:
   throw failure{{.message = std::move(message), .file = model.source(), .where = where}};
 }
 
-void validate_declarations(const problem& model) {
-  if (model.misuse()) reject(model, model.misuse()->message, model.misuse()->where);
-  std::unordered_set<std::string_view> agents;
-  for (const auto& record : model.agents())
-    if (!agents.insert(record.name).second)
-      reject(model, "the agent " + in_quotes(record.name) + " is declared twice", record.where);
-  for (std::size_t id = 0; id < model.variables().size(); ++id) validate_variable(model, variable{id});
-}
-
 /// A scope without repeats, and where each of the original columns went.
 struct distinct_scope {
   std::vector<variable_id> variables;
@@ -159,6 +150,15 @@ expression rename_expression(const expression& original,
 
 }  // namespace
 
+void validate_declarations(const problem& model) {
+  if (model.misuse()) reject(model, model.misuse()->message, model.misuse()->where);
+  std::unordered_set<std::string_view> agents;
+  for (const auto& record : model.agents())
+    if (!agents.insert(record.name).second)
+      reject(model, "the agent " + in_quotes(record.name) + " is declared twice", record.where);
+  for (std::size_t id = 0; id < model.variables().size(); ++id) validate_variable(model, variable{id});
+}
+
 void validate_variable(const problem& model, variable item) {
   const auto& record = model.variables()[item.index()];
   if (record.name.empty()) reject(model, "a variable has no name", record.where);
@@ -220,6 +220,11 @@ void lower_costs(const problem& model, integer_problem& lowered, const interrupt
   lowered.optimises = model.optimises();
 }
 
+std::size_t work_of_lowering(const constraint_record& record) {
+  const auto* condition = std::get_if<expression>(&record.body);
+  return condition != nullptr ? condition->content().nodes.size() : 1;
+}
+
 integer_problem lower(const problem& model, const interruption& stop) {
   validate_declarations(model);
   integer_problem lowered;
@@ -227,8 +232,7 @@ integer_problem lower(const problem& model, const interruption& stop) {
   lowered.constraints.reserve(model.constraints().size());
   for (std::size_t index = 0; index < model.constraints().size(); ++index) {
     lower_constraint(model, constraint{index}, lowered.constraints);
-    const auto* condition = std::get_if<expression>(&model.constraints()[index].body);
-    stop.after(condition != nullptr ? condition->content().nodes.size() : 1);
+    stop.after(work_of_lowering(model.constraints()[index]));
   }
   lower_costs(model, lowered, stop);
   return lowered;

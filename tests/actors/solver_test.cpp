@@ -153,6 +153,17 @@ TEST_CASE("a solve in the background can be waited for, or stopped") {
   CHECK(endless.get()->status == status::unknown);
 }
 
+TEST_CASE("a solver that is out of time stops lowering, and goes on from there") {
+  problem wide;
+  expressions terms;
+  for (int i = 0; i < 500; ++i) terms.emplace_back(wide.add_variable("x" + std::to_string(i), range(0, 1)));
+  for (int i = 0; i < 300; ++i) wide.require(sum(terms) >= -i);
+  wide.require(terms[0] + "a symbol" == 1);
+  solver hurried{std::move(wide), {.time_limit = std::chrono::seconds{0}}};
+  CHECK(or_throw(hurried.solve()).status == status::unknown);
+  CHECK(!hurried.solve());
+}
+
 TEST_CASE("a solver refuses what a fresh solve does, however the domains came about") {
   problem model;
   const auto a = model.add_variable("a", range(1, 10'000'000'000)), b = model.add_variable("b", range(1, 2));

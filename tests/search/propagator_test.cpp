@@ -396,6 +396,26 @@ std::vector<subject> subjects() {
        [](const point& v) {
          return v == point{0, 1, 2} || (v[0] == 1 && v[2] == 0) || (v[0] == 2 && v[1] == 2);
        }},
+      {"boxes",
+       as_sets,
+       {{0, 3}, {0, 3}, {0, 2}},
+       [](propagation_engine& engine, const views& x) {
+         add_boxes(engine, x, {0b0011, 0b1110, 0b001, 0b1100, 0b1111, 0b010, 0b1001, 0b0001, 0b110});
+       },
+       [](const point& v) {
+         return (v[0] < 2 && v[1] > 0 && v[2] == 0) || (v[0] > 1 && v[2] == 1) ||
+                (v[0] % 3 == 0 && v[1] == 0 && v[2] > 0);
+       }},
+      {"layer of an automaton",
+       as_sets,
+       {{0, 3}, {0, 2}, {0, 3}},
+       [](propagation_engine& engine, const views& x) {
+         std::vector<layer_edge> edges;
+         for (search::mac::index pair = 1; pair < 11; ++pair)
+           edges.push_back({pair % 4, pair / 4, ((pair % 4) * 2 + (pair / 4)) % 4});
+         add_automaton_layer(engine, {x[0].x, x[1].x, x[2].x}, edges);
+       },
+       [](const point& v) { return (v[0] + (4 * v[1])) % 11 != 0 && v[2] == (2 * v[0] + v[1]) % 4; }},
       {"arcs",
        as_sets,
        {{0, 3}, {0, 3}, {0, 3}},

@@ -4,6 +4,7 @@
 #include <entente/model/constraints.hpp>
 
 #include <entente/detail/search/evaluate.hpp>
+#include "mac/compile/boxes.hpp"
 #include "mac/compile/translation.hpp"
 #include "mac/mac.hpp"
 #include "mac/propagators/parameters.hpp"
@@ -318,6 +319,81 @@ TEST_CASE("energy, area, bins and Hall intervals refute without search") {
     many.require(no_overlap(many.add(200 + extra, range(0, 995)), constants(200 + extra, 5)));
     for (const auto* each : {&resource, &boxes, &volume, &large_items, &intervals, &many})
       CHECK(each->fails_before_search() == (extra == 1));
+  }
+}
+
+TEST_CASE("the columns of an assignment matrix add up to what its rows hold") {
+  for (const bool by_tables : {false, true}) {
+    for (const integer room : {14, 15}) {
+      sketch term;
+      std::vector<expressions> loads(3);
+      for (integer size = 1; size <= 9; ++size) {
+        const auto first = static_cast<variable_id>(term.local.domains.size());
+        const auto cells = term.add(4, by_tables ? range(0, 9) : range(0, 1));
+        for (std::size_t bin = 0; bin < 3; ++bin) loads[bin].push_back((by_tables ? 1 : size) * cells[bin]);
+        if (by_tables) {
+          const std::vector<integer> rows{size, 0, 0, 0, 0, size, 0, 1, 0, 0, size, 2};
+          term.local.constraints.push_back({{first, first + 1, first + 2, first + 3},
+                                            tuples{std::make_shared<const std::vector<integer>>(rows)}});
+        } else {
+          term.require(cells[0] + cells[1] + cells[2] == 1 && cells[3] == 0);
+        }
+      }
+      for (const auto& load : loads) term.require(sum(load) <= room);
+      CHECK(term.fails_before_search() == (room == 14));
+      // The numbers 1 to 9 fall into three sets of equal sum in nine ways.
+      CHECK(term.solutions() == (room == 14 ? 0 : 9 * 6));
+    }
+  }
+}
+
+TEST_CASE("a table that is a few boxes has the solutions of its rows") {
+  std::uint64_t boxed = 0;
+  for (std::uint64_t seed = 0; seed < testing::seed_count(100); ++seed) {
+    CAPTURE(seed);
+    std::mt19937_64 random{seed};
+    const auto some = [&](std::uint64_t spread) {
+      if (random() % 8 == 0) return std::vector{table::any};
+      const auto low = static_cast<integer>(random() % spread) - 2;
+      return range(low, low + 5 + static_cast<integer>(random() % 3)).values();
+    };
+    auto cells = std::make_shared<std::vector<integer>>();
+    for (int box = 0; box < 3; ++box)
+      for (const auto ys = some(6), zs = some(6); const auto x : some(70))
+        for (const auto y : ys)
+          for (const auto z : zs) cells->insert(cells->end(), {x, y, z});
+    sketch drawn;
+    const auto x = drawn.add(range(0, 69)), y = drawn.add(range(0, 6)), z = drawn.add(range(0, 6));
+    const auto link = seed % 3 == 0   ? drawn.add(range(0, 70)) == x + 1
+                      : seed % 3 == 1 ? y == z + 1
+                                      : x + y != 7 * z;
+    drawn.require(link);
+    const relation rows{{0, 1, 2}, tuples{cells}};
+    drawn.local.constraints.push_back(rows);
+    std::uint64_t expected = 0;
+    for (integer at = 0; at < integer{70} * 49; ++at) {
+      const std::vector<integer> values{at / 49, at / 7 % 7, at % 7, (at / 49) + 1};
+      expected += satisfies(rows, values) && evaluate(link, values) == 1 ? 1 : 0;
+    }
+    REQUIRE(drawn.solutions(seed) == expected);
+    boxed += mac::as_boxes(*cells, 3) ? 1 : 0;
+  }
+  CHECK(2 * boxed > testing::seed_count(100));
+}
+
+TEST_CASE("an automaton of many states accepts the words that it should") {
+  for (const integer states : {131, 200}) {
+    std::vector<transition> steps;
+    for (integer from = 0; from < states; ++from)
+      for (integer digit = 0; digit < 5; ++digit)
+        steps.push_back({from, digit, ((5 * from) + digit) % states});
+    sketch number;
+    const auto digits = number.add(7, range(0, 4));
+    number.require(regular(digits, steps, 0, {3, 70}) && digits[0] != digits[6]);
+    std::uint64_t expected = 0;
+    for (integer word = 0; word < 78'125; ++word)
+      expected += (word % states == 3 || word % states == 70) && word / 15'625 != word % 5 ? 1 : 0;
+    CHECK(number.solutions() == expected);
   }
 }
 

@@ -76,8 +76,9 @@ void changing_problem::retract(constraint old) {
 }
 
 void changing_problem::begin() {
-  lowered_ = lower(model_);
-  lowered_.constraints.clear();
+  validate_declarations(model_);
+  for (const auto& record : model_.variables()) lowered_.domains.push_back(record.codes);
+  costs_are_due_ = true;
   parts_on_.resize(lowered_.domains.size());
   for (const auto& codes : lowered_.domains) extents_.push_back(extent_of(codes));
   for (variable_id id = 0; id < lowered_.domains.size(); ++id)
@@ -87,22 +88,25 @@ void changing_problem::begin() {
   has_begun_ = true;
 }
 
-std::vector<variable_id> changing_problem::take_changes() {
+std::vector<variable_id> changing_problem::take_changes(const interruption& stop) {
   if (misuse_) throw failure{*std::exchange(misuse_, {})};
   if (model_.misuse()) throw failure{*model_.misuse()};
   if (!has_begun_) begin();
   for (const auto id : changed_domains_) lower_domain(id);
+  changed_domains_.clear();
   parts_of_.resize(model_.constraints().size());
   for (const auto index : changed_constraints_) remove_parts(index);
-  for (const auto index : changed_constraints_)
+  while (!changed_constraints_.empty()) {
+    const auto index = *changed_constraints_.begin();
     if (!retracted_.contains(index)) add_parts(index);
+    changed_constraints_.erase(index);
+    stop.after(work_of_lowering(model_.constraints()[index]));
+  }
   if (costs_are_due_) {
-    lower_costs(model_, lowered_);
+    lower_costs(model_, lowered_, stop);
     for (const auto& cost : lowered_.costs) limit_extents(cost.scope);
     costs_are_due_ = false;
   }
-  changed_domains_.clear();
-  changed_constraints_.clear();
   std::ranges::sort(reached_);
   reached_.erase(std::ranges::unique(reached_).begin(), reached_.end());
   return std::exchange(reached_, {});

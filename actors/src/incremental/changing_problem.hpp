@@ -21,8 +21,8 @@ public:
   void note_misuse(std::string message);
 
   /// Validates and lowers what has changed. Returns the variables whose domains or constraints did; on the
-  /// first call, all. After a `failure`, the changes are still to be taken.
-  std::vector<variable_id> take_changes();
+  /// first call, all. After a `failure` or an interruption, the rest are still to be taken.
+  std::vector<variable_id> take_changes(const interruption& stop = {});
 
   [[nodiscard]] const problem& model() const { return model_; }
   [[nodiscard]] integer_problem& lowered() { return lowered_; }

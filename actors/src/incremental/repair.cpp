@@ -325,7 +325,12 @@ void repair::close_units() {
 
 result repair::solve_whole(const deadline& clock) {
   auto codes = codes_;
-  auto split = with_pairs_for(problem_.model(), lowered_, chosen_);
+  std::optional<integer_problem> split;
+  try {
+    split = with_pairs_for(problem_.model(), lowered_, chosen_, clock.as_interruption());
+  } catch (const interrupted&) {
+    return result_before_search(problem_.model(), chosen_, clock);
+  }
   auto outcome =
       supervise(runner_, problem_.model(), split ? *split : problem_.lowered(), chosen_, clock, codes);
   if (!outcome.solution) return outcome;

@@ -5,6 +5,7 @@
 #include "nodes/connect.hpp"
 #include "planning/goals.hpp"
 #include "repair.hpp"
+#include "runtime/supervisor.hpp"
 
 #include <atomic>
 #include <thread>
@@ -75,6 +76,15 @@ private:
     chosen_.cancel = stopper_.get_token();
   }
 
+  result search(const actors::deadline& clock) try {
+    const auto reached = problem_.take_changes(clock.as_interruption());
+    if (!repair_) repair_.emplace(problem_, *runner_, chosen_);
+    repair_->note_changes(reached);
+    return repair_->run(clock);
+  } catch (const interrupted&) {
+    return actors::result_before_search(problem_.model(), chosen_, clock);
+  }
+
   expected<result> run() {
     const std::stop_callback relay{cancel_, [this] { stop(); }};
     solving_on_ = std::this_thread::get_id();
@@ -83,10 +93,7 @@ private:
         refuse("a solver finds one solution or the best; use solve to count or list");
       const actors::deadline clock{chosen_};
       if (!runner_) runner_.emplace(chosen_, actors::nodes::connect);
-      const auto reached = problem_.take_changes();
-      if (!repair_) repair_.emplace(problem_, *runner_, chosen_);
-      repair_->note_changes(reached);
-      auto outcome = repair_->run(clock);
+      auto outcome = search(clock);
       actors::doubt_if_penalties_forbid(problem_.model(), chosen_.goal, outcome);
       explain(*runner_, problem_.model(), chosen_, clock, outcome);
       runner_->add_news(outcome);

@@ -111,6 +111,8 @@ struct run_settings {
   /// It is one agent with the whole problem, which trades nogoods with the others of its kind in this
   /// process.
   bool trades_nogoods = false;
+  /// Only for one agent with the whole problem.
+  const search_order* order = nullptr;
 };
 
 /// An agent's part of the problem and its place in the tree, with the problem's indices. The planner gives

@@ -32,9 +32,12 @@ public:
     if (chosen.agents != 0 && method_->name != "metis" && method_->name != "random")
       refuse("a number of agents goes only with the partitions metis and random");
     settings_.rounds = rounds_for(chosen);
+    for (const auto& phase : chosen.order.phases)
+      if (!std::ranges::all_of(phase.variables, [&](variable item) { return model.owns(item); }))
+        refuse("a variable in the search order does not belong to this problem");
     const auto is_open = [](std::string_view name) { return name == automatic; };
     // An agent on tables has no search to swap.
-    if (settings_.task == task::optimise && !chosen.steer && is_open(search_.name) &&
+    if (settings_.task == task::optimise && !chosen.steer && !has_strict_order() && is_open(search_.name) &&
         std::ranges::all_of(owners_searches_, is_open))
       profile_ = profile_of(lowered);
   }
@@ -58,6 +61,8 @@ public:
     if (has_named_search()) return only(divided(dts), "a search for the blocks was asked for");
     if (settings_.task == task::list)
       return only(whole(search_.name), "one agent lists solutions without messages");
+    if (has_strict_order() && (settings_.task == task::find_one || rivals() == 1))
+      return only(whole(general_search), "a search order was asked for");
     settings_.memory_budget /= std::max<std::size_t>(2, rivals() + (profile_.suits_tables() ? 1 : 0));
     expect_central_agents(leads_with_tables() || !profile_.suits_tables() ? rivals() : rivals() - 1);
     auto race = only(whole(leads_with_tables() ? search_on_tables : search_.name), {});
@@ -80,6 +85,10 @@ private:
   [[nodiscard]] bool has_named_search() const {
     const auto is_special = [](std::string_view name) { return name != automatic && name != general_search; };
     return is_special(search_.name) || std::ranges::any_of(owners_searches_, is_special);
+  }
+
+  [[nodiscard]] bool has_strict_order() const {
+    return !chosen_.order.phases.empty() && !chosen_.order.is_free;
   }
 
   [[nodiscard]] bool leads_with_tables() const { return profile_.suits_tables() && profile_.has_cost_tables; }
@@ -250,8 +259,10 @@ private:
   [[nodiscard]] run whole(std::string_view search, std::uint64_t shorter = 1) const {
     partition::division one{std::vector<partition::block_id>(lowered_.domains.size()), {"all"}};
     auto forest = arrange(lowered_, one, std::vector<agent_id>{0});
-    const auto name = search_for(forest.nodes[0], search);
     auto settings = settings_for(algorithm_named("central"));
+    if (!chosen_.order.phases.empty() && settings.variation == 0) settings.order = &chosen_.order;
+    const auto name = settings.order != nullptr && search == automatic ? general_search
+                                                                       : search_for(forest.nodes[0], search);
     if (chosen_.algorithm == automatic) settings.slice = parameters::central_slice / shorter;
     return {agent_tree{lowered_, std::move(forest), {name}, settings}, "none", std::move(one)};
   }

@@ -27,7 +27,9 @@ spawn_spec job::local_agents() {
     spawning.agents.push_back({id, agents_.parent(id), agents_.algorithm_of(id).type});
   spawning.make = [this](agent_id id, const std::atomic<bool>* halt) {
     auto* exchange = race_ != nullptr && agents_.settings().trades_nogoods ? &race_->nogoods : nullptr;
-    return agents_.make(id, {{seed(), halt}, &runner_.chosen().custom_searches, exchange});
+    return agents_.make(id, {{.seed = seed(), .halt = halt, .order = agents_.settings().order},
+                             &runner_.chosen().custom_searches,
+                             exchange});
   };
   spawning.send_away = [this](envelope news) { route(std::move(news)); };
   spawning.fail = [this](error cause) { fail(std::move(cause)); };

@@ -140,7 +140,7 @@ private:
       value_ordering_->refresh(engine_.checks);
     } else if (const auto guess = probe_objective()) {
       open_level({*guess});
-    } else if (const auto next = search_.branching().decide()) {
+    } else if (const auto next = search_.next_decision()) {
       open_level({*next});
       if (value_ordering_) value_ordering_->after_decision();
     } else {
@@ -185,7 +185,7 @@ private:
   }
 
   std::optional<lit> probe_objective() {
-    if (!block_->optimises || level() != context_level) return {};
+    if (!block_->optimises || level() != context_level || search_.is_bound_to_order()) return {};
     return probing_.probe(engine_.domains, views_.back().x, search_.conflicts());
   }
 

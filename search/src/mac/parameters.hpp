@@ -77,6 +77,14 @@ inline constexpr std::uint64_t most_clique_work = 50'000'000;
 inline constexpr std::uint64_t segments_above_values = 256;
 /// Each segment is one more alternative of a disjunction, which prunes less than the table did.
 inline constexpr std::size_t most_segments = 6;
+/// A table of so many rows is tried as boxes, unless its cells times its columns pass the work.
+inline constexpr std::size_t least_boxed_rows = 128, most_boxing_work = 200'000;
+/// Each run reads all boxes.
+inline constexpr std::size_t most_boxes = 16;
+/// Fewer rows of a matrix are searched as fast as their total is propagated.
+inline constexpr std::size_t least_totalled_groups = 4;
+/// An optimisation follows a modeller's order alone for so long, which is about a second.
+inline constexpr std::uint64_t checks_for_an_order_alone = 50'000'000;
 /// An objective is rewritten only while its terms stay below this, which leaves room to add several such
 /// sums.
 inline constexpr double largest_rewritten_sum = 0x1p58;
@@ -124,6 +132,8 @@ inline constexpr std::size_t most_nogoods = 30'000;
 inline constexpr std::uint32_t lbd_kept_for_good = 2, lbd_kept_while_used = 6;
 inline constexpr double tier_share_factor = 1.5;
 inline constexpr double nogoods_in_typical_lbd = 200;
+/// A search that is over sooner gains less from shorter nogoods than they cost.
+inline constexpr std::uint64_t conflicts_before_minimising = 1000;
 /// Reasons that minimisation follows in a row.
 inline constexpr std::uint32_t deepest_minimisation = 40;
 /// Where it removes less than this share of the literals, only one nogood in so many is minimised.
@@ -149,7 +159,7 @@ inline constexpr std::int64_t stride_divisor = 4;
 /// At first it gets this many checks for each of the systematic search's, as it often ends a solve at once.
 inline constexpr std::uint64_t breakout_share = 3;
 /// It proves nothing, so its share is divided by one more for each so many checks.
-inline constexpr std::uint64_t breakout_decay_checks = 4'000'000;
+inline constexpr std::uint64_t breakout_decay_checks = 3'000'000;
 /// Variables in conflict compared for one move. Among many, a few give a move that is good enough.
 inline constexpr std::size_t most_compared_moves = 32;
 /// Weights fall once in so many raisings. The best period depends on the problem, so it is drawn anew.

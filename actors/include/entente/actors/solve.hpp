@@ -3,6 +3,7 @@
 #include <entente/actors/custom_search.hpp>
 #include <entente/model/error.hpp>
 #include <entente/model/problem.hpp>
+#include <entente/model/search_order.hpp>
 
 #include <chrono>
 #include <cstdint>
@@ -126,6 +127,8 @@ struct options {
   std::uint64_t rounds = 0;
   /// Only for a party.
   entente::reveal reveal = reveal::reasons;
+  /// Only an agent in this process that has the whole problem follows it, with the search "mac".
+  search_order order = {};
 };
 
 struct conflicting_constraint {

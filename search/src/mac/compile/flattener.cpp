@@ -32,10 +32,19 @@ void flattener::require(const relation& constraint) {
   std::vector<view> scope;
   scope.reserve(constraint.scope.size());
   for (const auto id : constraint.scope) scope.push_back(tabulate_.view_of(id));
-  const auto& rows = std::get<tuples>(constraint.body);
+  require_table(std::move(scope), std::get<tuples>(constraint.body));
+}
+
+void flattener::require_table(std::vector<view> scope, const tuples& rows) {
   // At once, so that what follows sees the smaller domain.
   if (scope.size() == 1 && rows.allowed && std::ranges::count(*rows.cells, table::any) == 0)
     return build_.require_within(scope[0], domain::of(*rows.cells));
+  if (rows.allowed && scope.size() > 2) {
+    totals_.note_table(scope, *rows.cells);
+    const auto [known, is_new] = known_boxes_.try_emplace({rows.cells, scope.size()});
+    if (is_new) known->second = as_boxes(*rows.cells, scope.size());
+    if (known->second && require_boxes(build_, scope, *known->second)) return;
+  }
   require_rows(build_, std::move(scope), *rows.cells, rows.allowed);
 }
 
@@ -81,11 +90,11 @@ bool flattener::require_choice(term condition) {
   const bool is_choice_of_bounds =
       condition.code() == op::logical_or &&
       std::ranges::all_of(condition.operands(), [&](term part) { return suits_bounds(part); });
-  if (!is_choice_of_bounds && tabulate_.require(condition)) return true;
-  if (!choice || !choice->is_exact || choice->excesses.size() != 2 || !choice->zeros.empty() ||
-      !resources_.exclude_each_other(choice->excesses[0], choice->excesses[1]))
-    return false;
-  resources_.require_either(choice->excesses[0], choice->excesses[1]);
+  std::span<const form> excesses;
+  if (choice && choice->is_exact && choice->zeros.empty()) excesses = choice->excesses;
+  if (!is_choice_of_bounds && tabulate_.require(condition, excesses)) return true;
+  if (excesses.size() != 2 || !resources_.exclude_each_other(excesses[0], excesses[1])) return false;
+  resources_.require_either(excesses[0], excesses[1]);
   return true;
 }
 
@@ -103,6 +112,7 @@ void flattener::add_failing_alternatives(term condition, lits& out) {
 }
 
 void flattener::require_comparison(op code, const form& left, const form& right) {
+  if (code == op::equal && left.terms.size() + right.terms.size() > 2) totals_.note_equality(left - right);
   if (code == op::equal) return build_.require_equal(left, right);
   if (code == op::not_equal) return build_.require_unequal(left, right);
   build_.require_at_most(excess(code, left, right));

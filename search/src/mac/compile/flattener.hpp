@@ -4,9 +4,11 @@
 #pragma once
 
 #include "mac/compile/bins.hpp"
+#include "mac/compile/boxes.hpp"
 #include "mac/compile/pools.hpp"
 #include "mac/compile/tabulator.hpp"
 #include "mac/compile/task_graph.hpp"
+#include "mac/compile/totals.hpp"
 
 #include <entente/detail/model/interruption.hpp>
 
@@ -32,6 +34,7 @@ private:
   using guards = lits*;
 
   void require(term condition);
+  void require_table(std::vector<view> scope, const tuples& rows);
   void require_comparison(op code, const form& left, const form& right);
   [[nodiscard]] bool suits_bounds(term condition) const;
   bool require_choice(term condition);
@@ -74,6 +77,9 @@ private:
   task_graph tasks_{build_};
   pools pools_{build_};
   bins bins_{build_, tabulate_};
+  totals totals_{build_};
+  /// By the cells, which many tables may share, and their arity.
+  std::map<std::pair<decltype(tuples::cells), std::size_t>, std::optional<box_list>> known_boxes_;
   std::vector<std::vector<view>> distinct_scopes_;
   /// The items of each `n_values`, and its value.
   std::vector<std::pair<std::vector<view>, form>> value_counts_;

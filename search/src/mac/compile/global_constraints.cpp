@@ -1,5 +1,4 @@
-// The flattener's part for the global constraints that must hold. A regular constraint becomes a chain of
-// tables (Quimper and Walsh 2006).
+// The flattener's part for the global constraints that must hold.
 #include "mac/compile/all_different.hpp"
 #include "mac/compile/cliques.hpp"
 #include "mac/compile/flattener.hpp"
@@ -44,9 +43,29 @@ std::vector<std::vector<automaton_step>> layers_of(term regular, const std::vect
   return layers;
 }
 
+/// The scope is a state, a letter and the next state.
+void require_layer(builder& build, const std::vector<view>& scope, const std::vector<automaton_step>& steps) {
+  const auto& domains = build.engine().domains;
+  const std::array variables{scope[0].x, scope[1].x, scope[2].x};
+  if (!build.is_bitset_var(scope[1]) || std::ranges::count(variables, 0) > 1) {
+    std::vector<integer> cells;
+    for (const auto [from, label, to] : steps) cells.insert(cells.end(), {from, label, to});
+    return require_rows(build, scope, cells, true);
+  }
+  const auto place_in = [&](view item, integer number) {
+    return domains.place_of(item.x, number - item.offset);
+  };
+  std::vector<layer_edge> edges;
+  edges.reserve(steps.size());
+  for (const auto [from, label, to] : steps)
+    edges.push_back({place_in(scope[0], from), place_in(scope[1], label), place_in(scope[2], to)});
+  add_automaton_layer(build.engine(), variables, std::move(edges));
+}
+
 }  // namespace
 
 void flattener::finish() {
+  totals_.strengthen();
   bins_.finish();
   tasks_.strengthen(resources_);
   pools_.strengthen(resources_);
@@ -114,13 +133,10 @@ void flattener::require_regular(term condition) {
   const auto layers = layers_of(condition, alphabets);
   view state{0, 0};
   for (std::size_t at = 0; at < letters.size(); ++at) {
-    std::vector<integer> cells, reached;
-    for (const auto [from, label, to] : layers[at]) {
-      cells.insert(cells.end(), {from, label, to});
-      reached.push_back(to);
-    }
+    std::vector<integer> reached(layers[at].size());
+    std::ranges::transform(layers[at], reached.begin(), &automaton_step::to);
     const auto next = build_.new_variable(domain::of(reached), reached.size());
-    require_rows(build_, {state, letters[at], next}, cells, true);
+    require_layer(build_, {state, letters[at], next}, layers[at]);
     state = next;
   }
 }

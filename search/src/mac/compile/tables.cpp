@@ -72,6 +72,24 @@ std::vector<index> rows_of_places(const store& domains, const std::vector<view>&
 
 }  // namespace
 
+bool require_boxes(builder& build, const std::vector<view>& scope, const box_list& boxes) {
+  const auto& domains = build.engine().domains;
+  for (const auto item : scope)
+    if (!build.is_bitset_var(item) || std::ranges::count(scope, item.x, &view::x) > 1) return false;
+  std::vector<word> sets;
+  for (std::size_t cell = 0; cell < boxes.size(); ++cell) {
+    const auto [x, offset] = scope[cell % scope.size()];
+    const bool takes_any = boxes[cell].min() == table::any;
+    for (index place = 0; place < domains[x].count; ++place) {
+      if (place % word_bits == 0) sets.push_back(0);
+      if (takes_any || boxes[cell].contains(domains.value_at(x, place) + offset))
+        sets.back() |= bit_of(place);
+    }
+  }
+  add_boxes(build.engine(), scope, std::move(sets));
+  return true;
+}
+
 void require_rows(builder& build, std::vector<view> scope, std::span<const integer> cells, bool allowed) {
   auto& domains = build.engine().domains;
   std::vector<var> variables;

@@ -105,7 +105,17 @@ bool tabulator::depends_on_difference(term formula) const {
                      [&](term part) { return depends_on_difference(part); });
 }
 
-std::optional<support_matrix> tabulator::matrix_of(term condition) {
+bool tabulator::has_no_excess(const form& excess, index first, index second) const {
+  const auto& domains = build_.engine().domains;
+  auto total = excess.constant;
+  for (const auto [weight, x] : excess.terms)
+    total += weight * (x == open_[0]   ? domains.value_at(x, first)
+                       : x == open_[1] ? domains.value_at(x, second)
+                                       : domains.min(x));
+  return total <= 0;
+}
+
+std::optional<support_matrix> tabulator::matrix_of(term condition, std::span<const form> excesses) {
   const auto& domains = build_.engine().domains;
   const auto x = open_[0], y = open_[1];
   const auto rows = domains[x].count, columns = domains[y].count;
@@ -120,18 +130,25 @@ std::optional<support_matrix> tabulator::matrix_of(term condition) {
 
   constexpr std::int8_t unknown = -1;
   std::vector<std::int8_t> answers(by_difference ? differences : 0, unknown);
+  const auto holds_at = [&](index row, index column) {
+    if (excesses.empty()) return evaluate_at(condition, row, column).value_or(0) != 0;
+    return std::ranges::any_of(excesses, [&](const form& each) { return has_no_excess(each, row, column); });
+  };
   const auto allows = [&](index row, index column) {
-    if (!by_difference) return evaluate_at(condition, row, column).value_or(0) != 0;
+    if (!by_difference) return holds_at(row, column);
     auto& answer = answers[domains.value_at(x, row) - domains.value_at(y, column) - lowest];
-    if (answer == unknown) answer = evaluate_at(condition, row, column).value_or(0) != 0 ? 1 : 0;
+    if (answer == unknown) answer = holds_at(row, column) ? 1 : 0;
     return answer == 1;
   };
-  const bool rows_shift =
-      by_difference && domains[y].words == 1 && domains[x].sparse.empty() && domains[y].sparse.empty();
+  const bool rows_shift = by_difference && domains[x].sparse.empty() && domains[y].sparse.empty();
   support_matrix matrix{rows, columns, false};
   for (index row = 0; row < rows; ++row) {
     const bool shifted = rows_shift && row > 0;
-    if (shifted) matrix.row(row)[0] = (matrix.row(row - 1)[0] << 1U) & bits_below(columns, 0);
+    for (index which = 0; shifted && which < domains[y].words; ++which) {
+      const auto above = matrix.row(row - 1);
+      const auto carry = which == 0 ? 0 : above[which - 1] >> (word_bits - 1);
+      matrix.row(row)[which] = ((above[which] << 1U) | carry) & bits_below(columns, which);
+    }
     for (index column = 0; column < (shifted ? 1 : columns); ++column)
       matrix.set(row, column, allows(row, column));
   }
@@ -175,7 +192,7 @@ bool tabulator::require_definition(term defined, term formula) {
   return cells.has_value();
 }
 
-bool tabulator::require(term condition) {
+bool tabulator::require(term condition, std::span<const form> excesses) {
   if (condition.code() == op::equal && !linear(condition) &&
       (require_definition(condition[0], condition[1]) || require_definition(condition[1], condition[0])))
     return true;
@@ -188,7 +205,7 @@ bool tabulator::require(term condition) {
     build_.require_within({open_[0]}, where_true(condition));
     return true;
   }
-  auto matrix = matrix_of(condition);
+  auto matrix = matrix_of(condition, excesses);
   if (matrix) build_.engine().pairs.add(open_[0], open_[1], std::move(*matrix));
   return matrix.has_value();
 }

@@ -23,7 +23,8 @@ public:
   [[nodiscard]] std::uint64_t spent() const { return spent_; }
 
   // Each returns nothing, or false, where the variables are too many, or are not bitsets.
-  bool require(term condition);
+  /// `excesses`, if any, say the same and are quicker to evaluate: one of them is at most 0.
+  bool require(term condition, std::span<const form> excesses = {});
   std::optional<lit> truth(term condition);
   /// Only where it has a value everywhere.
   std::optional<form> value(term formula);
@@ -38,7 +39,8 @@ private:
   bool focus(term formula, std::size_t most);
   std::optional<integer> evaluate_at(term formula, index first, index second = 0);
   [[nodiscard]] bool depends_on_difference(term formula) const;
-  std::optional<support_matrix> matrix_of(term condition);
+  std::optional<support_matrix> matrix_of(term condition, std::span<const form> excesses);
+  [[nodiscard]] bool has_no_excess(const form& excess, index first, index second) const;
   /// Counts them as spent if so.
   bool can_afford(std::uint64_t nodes);
   domain where_true(term condition);

@@ -1,6 +1,23 @@
 #include "mac/core/arcs.hpp"
 
+#include <array>
+
 namespace entente::search::mac {
+namespace {
+
+/// Of the first `side` bits of so many words, by swapping ever larger quarters. The side is a power of two.
+void transpose(std::array<word, word_bits>& square, index side) {
+  for (index half = 1; half < side; half *= 2) {
+    const auto low_halves = ~word{0} / (bit_of(half) + 1);
+    for (index top = 0; top < side; top = (top + half + 1) & ~half) {
+      const auto changed = ((square[top] >> half) ^ square[top + half]) & low_halves;
+      square[top] ^= changed << half;
+      square[top + half] ^= changed;
+    }
+  }
+}
+
+}  // namespace
 
 support_matrix::support_matrix(index rows, index columns, bool allowed)
     : rows_{rows}, columns_{columns}, words_{words_for(columns)}, bits_(std::size_t{rows} * words_) {
@@ -10,16 +27,18 @@ support_matrix::support_matrix(index rows, index columns, bool allowed)
 }
 
 support_matrix support_matrix::transposed() const {
-  // Only the rarer kind of cell is visited.
-  std::size_t allowed = 0;
-  for (const auto part : bits_) allowed += std::popcount(part);
-  const bool mostly = 2 * allowed > std::size_t{rows_} * columns_;
-  support_matrix result{columns_, rows_, mostly};
-  for (index which = 0; which < rows_; ++which)
-    for (index part = 0; part < words_; ++part)
-      for_each_bit(mostly ? ~row(which)[part] & bits_below(columns_, part) : row(which)[part],
-                   part * word_bits,
-                   [&](index column) { result.row(column)[which / word_bits] ^= bit_of(which); });
+  support_matrix result{columns_, rows_, false};
+  for (index first_row = 0; first_row < rows_; first_row += word_bits) {
+    const auto height = std::min(word_bits, rows_ - first_row);
+    for (index part = 0; part < words_; ++part) {
+      const auto width = std::min(word_bits, columns_ - (part * word_bits));
+      std::array<word, word_bits> square{};
+      for (index at = 0; at < height; ++at) square[at] = row(first_row + at)[part];
+      transpose(square, std::bit_ceil(std::max(height, width)));
+      for (index at = 0; at < width; ++at)
+        result.row((part * word_bits) + at)[first_row / word_bits] = square[at];
+    }
+  }
   return result;
 }
 

@@ -247,7 +247,7 @@ public:
   void say_domain(var x, lits& out) const;
 
   // These return false when a domain is left empty; the store must then be unwound.
-  bool impose(lit known, reason why) {
+  [[gnu::always_inline]] bool impose(lit known, reason why) {
     if (holds(known)) return true;
     return move(known.slot, known.kind == slot_kind::bound ? known.data : state_[known.slot] & ~known.data,
                 why);
@@ -297,7 +297,7 @@ private:
     std::size_t listed;
   };
 
-  bool move(slot_id slot, word next, reason why) {
+  [[gnu::always_inline]] bool move(slot_id slot, word next, reason why) {
     trail_.push_back({state_[slot], slot, last_[slot], level(), why});
     last_[slot] = static_cast<index>(trail_.size() - 1);
     state_[slot] = next;

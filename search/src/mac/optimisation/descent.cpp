@@ -39,6 +39,7 @@ private:
   std::optional<lit> probe() {
     if (search_->level() > 0) return {};
     search_->focus_if_due();
+    if (search_->is_bound_to_order()) return {};
     return probing_.probe(search_->domains(), total_of(*search_), search_->conflicts());
   }
 
@@ -49,7 +50,7 @@ private:
       news_.catch_up(known);
     } else if (const auto guess = probe()) {
       search_->decide(*guess);
-    } else if (const auto next = search_->branching().decide()) {
+    } else if (const auto next = search_->next_decision()) {
       search_->decide(*next);
     } else {
       known.offer(*search_);

@@ -17,7 +17,7 @@ optimiser::optimiser(const block& local, const settings& chosen) : local_{local}
 
 optimiser::runner& optimiser::next_runner() {
   auto& next = *std::ranges::min_element(runners_, {}, &runner::virtual_time);
-  if (waiting_.empty() || first_ == nullptr) return next;
+  if (waiting_.empty() || first_ == nullptr || first_->is_bound_to_order()) return next;
   const auto set_up_work = parameters::least_set_up_work + first_->made.work;
   if (work_ < waiting_.back().delay * set_up_work) return next;
   waiting_.back().virtual_time = next.virtual_time;

@@ -17,6 +17,7 @@ public:
 
   bool propagate(store& domains, reason /*self*/) override {
     tasks_.read(domains);
+    if (is_roomy(domains)) return true;
     integer unit = 1;
     for (std::size_t tried = 0; tried < parameters::most_time_units && unit < saturation; ++tried) {
       if (!fits(domains, unit)) return false;
@@ -37,6 +38,17 @@ private:
 
   [[nodiscard]] integer energy_of(index id, integer unit) const {
     return tasks_[id].takes_room() ? tasks_[id].height * (tasks_[id].length / unit) : 0;
+  }
+
+  /// Even the task with the fewest starts has one for each unit of all the work.
+  [[nodiscard]] bool is_roomy(const store& domains) const {
+    integer energy = 0;
+    auto fewest = static_cast<std::uint64_t>(saturation);
+    for (index id = 0; id < tasks_.size(); ++id) {
+      energy += energy_of(id, 1);
+      fewest = std::min(fewest, domains.size(tasks_.variables_of(id).start.x));
+    }
+    return energy <= saturated_product(most(domains, limit_), static_cast<integer>(fewest));
   }
 
   void cover(integer begin, integer end) {

@@ -3,6 +3,8 @@
 
 #include "mac/core/engine.hpp"
 
+#include <array>
+
 namespace entente::search::mac {
 
 // Scheduling, on variables of either kind. A task with a height below 1 takes no part. Except where it says
@@ -42,6 +44,11 @@ void add_channel(propagation_engine& engine, const std::vector<view>& forward,
 /// The successors are known to be all different and within range. That there is a cycle at all is
 /// left to the caller.
 void add_single_cycle(propagation_engine& engine, const std::vector<view>& successors);
+
+/// The places of a state, a letter and the next state.
+using layer_edge = std::array<index, 3>;
+/// The three variables differ.
+void add_automaton_layer(propagation_engine& engine, std::array<var, 3> scope, std::vector<layer_edge> edges);
 
 struct packed_item {
   view bin;

@@ -25,5 +25,7 @@ void add_equal_iff(propagation_engine& engine, view left, view right, lit condit
 void add_element(propagation_engine& engine, std::vector<view> items, view position, view result);
 /// `rows` holds places of values, or `none` for any. Each variable occurs once.
 void add_table(propagation_engine& engine, std::vector<var> scope, const std::vector<index>& rows);
+/// Each box has the words of a set for each variable, which occurs once.
+void add_boxes(propagation_engine& engine, const std::vector<view>& scope, std::vector<word> boxes);
 
 }  // namespace entente::search::mac

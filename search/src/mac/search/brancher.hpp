@@ -32,6 +32,8 @@ public:
   /// With `splits`, a bounds variable is first cut where its last nogood cut it.
   [[nodiscard]] lit towards(var x, integer wanted, bool splits = true) const;
 
+  [[nodiscard]] double weight_of(var x) const { return weights_[x]; }
+
   /// Considers only the variables that are open now, until the next call.
   void focus();
   /// Of those that the engine has got since.

@@ -16,7 +16,17 @@ bool learning_search::set_up(const block& local, total_is total) {
   brancher_ = std::make_unique<brancher>(engine, made.preferred, costs, settings_.seed + settings_.variation,
                                          tuning_);
   if (tuning_.rotates_modes && settings_.variation > 0) brancher_->set_mode(modes_.mode());
+  if (settings_.order == nullptr) return true;
+  ordered_.emplace(*settings_.order, made.views, engine, *brancher_, settings_.seed);
+  if (!settings_.order->is_free)
+    order_alone_until_ = local.optimises ? made.work + parameters::checks_for_an_order_alone : UINT64_MAX;
   return true;
+}
+
+std::optional<lit> learning_search::next_decision() {
+  if (ordered_ && (is_bound_to_order() || restarts() % 2 == 0))
+    if (const auto next = ordered_->decide()) return next;
+  return brancher_->decide();
 }
 
 situation learning_search::settle(std::uint64_t limit, index assumed, index floor) {
@@ -37,7 +47,8 @@ bool learning_search::learn(index assumed, index floor) {
   analyser.begin();
   while (level() > assumed) {
     if (!analyser.resolve_level()) continue;
-    auto learned = analyser.take_nogood(tuning_.minimises_nogoods);
+    auto learned = analyser.take_nogood(tuning_.minimises_nogoods &&
+                                        conflicts_ > parameters::conflicts_before_minimising);
     typical_lbd_ += (learned.lbd - typical_lbd_) / parameters::nogoods_in_typical_lbd;
     brancher_->bump(analyser.involved(), learned.together);
     undo_to(std::max(learned.level, floor));
@@ -56,6 +67,7 @@ void learning_search::undo_to(index depth) {
   if (depth < level()) is_consistent_ = true;
   engine.undo_to(depth);
   brancher_->after_undo(depth);
+  if (ordered_) ordered_->after_undo(depth);
 }
 
 void learning_search::decide(lit denied) {

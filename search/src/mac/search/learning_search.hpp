@@ -5,6 +5,7 @@
 #include "mac/compile/translation.hpp"
 #include "mac/core/analysis.hpp"
 #include "mac/search/brancher.hpp"
+#include "mac/search/ordered_brancher.hpp"
 #include "mac/search/reduction.hpp"
 #include "mac/search/restarts.hpp"
 
@@ -50,6 +51,11 @@ public:
   situation settle(std::uint64_t limit, index assumed = 0, index floor = 0);
   void undo_to(index depth);
 
+  /// The literal to deny next, or nothing at a solution. It is by `settings::order` in that one's turn.
+  std::optional<lit> next_decision();
+  /// Nothing but `next_decision` may steer the search.
+  [[nodiscard]] bool is_bound_to_order() const { return engine.checks < order_alone_until_; }
+
   // A conflict in these comes out in the next `settle`.
   void decide(lit denied);
   /// On the present level.
@@ -80,6 +86,8 @@ private:
   settings settings_;
   search_parameters tuning_;
   std::unique_ptr<brancher> brancher_;
+  std::optional<ordered_brancher> ordered_;
+  std::uint64_t order_alone_until_ = 0;
   bool is_consistent_ = true;
   double typical_lbd_ = 1;
   std::uint64_t conflicts_ = 0, next_focus_ = 0;

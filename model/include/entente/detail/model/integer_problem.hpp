@@ -50,9 +50,12 @@ struct integer_problem {
 integer_problem lower(const problem& model, const interruption& stop = {});
 
 // The steps of `lower`, for a problem that has changed in a few places.
+void validate_declarations(const problem& model);
 void validate_variable(const problem& model, variable item);
 /// Appends its parts.
 void lower_constraint(const problem& model, constraint which, std::vector<relation>& parts);
+/// The steps that this takes, for an `interruption`.
+std::size_t work_of_lowering(const constraint_record& record);
 void lower_costs(const problem& model, integer_problem& lowered, const interruption& stop = {});
 
 /// Bounds on the value of a lowered expression.

@@ -4,6 +4,7 @@
 #include <entente/detail/model/natural.hpp>
 #include <entente/detail/search/block.hpp>
 #include <entente/detail/search/nogood.hpp>
+#include <entente/model/search_order.hpp>
 
 #include <atomic>
 #include <cstdint>
@@ -101,6 +102,8 @@ struct settings {
   /// The block is a whole problem whose solutions are only counted. The context is empty, and no nogood
   /// comes.
   bool only_counts = false;
+  /// Optional, and over the block's variables. It outlives the strategy.
+  const search_order* order = nullptr;
 
   [[nodiscard]] bool is_halted() const { return halt != nullptr && halt->load(std::memory_order_relaxed); }
 };
