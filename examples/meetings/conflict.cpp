@@ -129,7 +129,7 @@ public:
       if (kept_.meetings[id]) add(id);
     for (std::size_t index = 0; index < rules_.requirements.size(); ++index)
       if (rules_.applies(index, kept_)) add(rules_.requirements[index]);
-    if (has_journeys()) give("the time for travel");
+    if (counts_journeys_ || has_journeys()) give("the time for travel");
     made_.reason = claim() + (givens_.empty() ? "" : ", given " + listed(givens_)) + arithmetic();
     std::ranges::sort(made_.meetings);
     made_.people.assign(people_.begin(), people_.end());
@@ -166,6 +166,7 @@ private:
   void add(const requirement& asked) {
     if (asked.who != nullptr && !asked.who->is_room()) people_.insert(asked.who->name);
     made_.requirements.push_back(rules_.name_of(asked));
+    counts_journeys_ = counts_journeys_ || asked.counts_journeys;
     switch (asked.what) {
       case requirement::kind::hours: return give(asked.who->name + "'s working hours");
       case requirement::kind::calendar: return give(asked.who->name + "'s calendar");
@@ -205,6 +206,7 @@ private:
   std::optional<std::size_t> subject_;
   std::vector<std::string> givens_, others_, shared_;
   std::set<std::string> people_;
+  bool counts_journeys_ = false;
   conflict made_;
 };
 

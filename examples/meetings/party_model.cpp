@@ -34,9 +34,9 @@ integer count_beyond(const rulebook& rules, std::size_t id, std::size_t side) {
 }  // namespace
 
 std::vector<entente::variable> party_model::variables::all() const {
-  std::vector listed{resort, is_moved, date, start};
+  std::vector listed{resort, is_moved, start};
   listed.insert(listed.end(), is_absent.begin(), is_absent.end());
-  for (const auto& each : {unmet, room})
+  for (const auto& each : {date, unmet, room})
     if (each) listed.push_back(*each);
   return listed;
 }
@@ -45,6 +45,7 @@ party_model::party_model(const rulebook& rules, std::size_t me, entente::reveal 
     : rules_{rules},
       plan_{rules.wanted},
       me_{me},
+      level_{level},
       public_starts_{starts_in_working_hours(rules)},
       open_{rules.openings_in(rules.everything())} {
   add_agents();
@@ -68,7 +69,7 @@ party_model::party_model(const rulebook& rules, std::size_t me, entente::reveal 
           plan_.meetings[asked.meetings[1 - side]].people[0] == me_ && plan_.meetings[id].people[0] != me_)
         add_seat(id, plan_.meetings[id].people[0]);
   }
-  add_costs(level);
+  add_costs();
 }
 
 std::set<std::size_t> party_model::sitters_at(std::size_t id) const {
@@ -117,6 +118,12 @@ void party_model::add_agents() {
   for (const auto peer : peers()) share_.model.require(own == add(peer));
 }
 
+domain party_model::dates_of(std::size_t id) const {
+  auto dates = public_starts_[id].values();
+  for (auto& each : dates) each /= ticks_a_day_;
+  return domain::of(dates);
+}
+
 void party_model::add_seat(std::size_t id, std::size_t person) {
   if (others_.contains({id, person})) return;
   const auto& held = plan_.meetings[id];
@@ -125,10 +132,9 @@ void party_model::add_seat(std::size_t id, std::size_t person) {
     return share_.model.add_variable(plan_.people[person].name + "/" + role + "/" + held.name, values,
                                      agents_.at(person));
   };
-  std::vector<integer> resorts{spares_booked_ones, spares_none}, dates;
+  std::vector<integer> resorts{spares_booked_ones, spares_none};
   if (plan_.is_partial) resorts.push_back(is_dropped);
   if (plan_.is_partial && held.priority > plan_.priorities().back()) resorts.push_back(spares_its_equals);
-  for (const auto start : public_starts_[id].values()) dates.push_back(start / ticks_a_day_);
 
   auto& own = person == me_ ? own_[id] : others_[{id, person}];
   own.resort = add("resort", domain::of(resorts));
@@ -137,8 +143,9 @@ void party_model::add_seat(std::size_t id, std::size_t person) {
     own.is_absent.push_back(add("absent " + plan_.people[guest].name, entente::range(0, 1)));
   if (const auto wishes = std::ssize(rules_.facts[id].preferences); wishes > 0)
     own.unmet = add("unmet", entente::range(0, wishes));
-  own.date = add("date", domain::of(dates));
-  own.start = add("start", public_starts_[id]);
+  if (level_ == entente::reveal::least) own.date = add("date", dates_of(id));
+  // A search with reasons needs far fewer messages on a plain range. Each party's own rules keep the hours.
+  own.start = add("start", own.date ? public_starts_[id] : entente::range(0, public_starts_[id].max()));
   if (!held.rooms.empty()) own.room = add("room", domain::of(room_codes(held)));
   own.terms = {id, starts_from(rules_.grid, id, own.start, public_starts_[id]), own.room, own.is_absent};
 }
@@ -150,13 +157,13 @@ void party_model::link(const variables& organisers, const variables& other) {
   const auto these = organisers.all(), those = other.all();
   for (std::size_t place = 0; place < these.size() && &organisers != &other; ++place)
     model.require(these[place] == those[place]);
-  model.require(organisers.date == other.start / ticks_a_day_);
+  if (organisers.date) model.require(*organisers.date == other.start / ticks_a_day_);
   if (organisers.unmet)
     model.require(unless_dropped(organisers, *organisers.unmet == sum(are_unmet(rules_, other.terms))));
 }
 
 // Each weight is more than all the costs below it together.
-void party_model::add_costs(entente::reveal level) {
+void party_model::add_costs() {
   constexpr integer heaviest = 1'000'000'000'000;
   integer guests = 0;
   for (std::size_t id = 0; id < plan_.meetings.size(); ++id) {
@@ -177,7 +184,7 @@ void party_model::add_costs(entente::reveal level) {
     if (plan_.meetings[id].people[0] != me_) continue;
     if (plan_.is_partial) share_.model.add_cost(weights.at(plan_.meetings[id].priority) * is_out(own.terms));
     // Any cost makes it an optimisation, which slows down a search with reasons.
-    if (level == entente::reveal::least || rules_.facts[id].booked)
+    if (level_ == entente::reveal::least || rules_.facts[id].booked)
       share_.model.add_cost(weight_of_move * own.is_moved);
     for (const auto is_absent : own.is_absent) share_.model.add_cost(weight_of_absence_ * is_absent);
     if (own.unmet) share_.model.add_cost(*own.unmet);
@@ -186,7 +193,7 @@ void party_model::add_costs(entente::reveal level) {
 
 // Were all to begin on the first day, the later ones would have to be refused all of it.
 integer party_model::first_date(std::size_t id) const {
-  const auto dates = share_.model.variables()[own_.at(id).date.index()].codes.values();
+  const auto dates = dates_of(id).values();
   const auto before = count_beyond(rules_, id, 0), after = count_beyond(rules_, id, 1);
   return before + after == 0 ? dates[id % dates.size()]
                              : dates[before * std::ssize(dates) / (before + after + 1)];
@@ -197,15 +204,13 @@ entente::assignment party_model::first_proposals() const {
   for (std::size_t index = 0; const auto& record : share_.model.variables())
     values.push_back(share_.model.decode(entente::variable{index++}, record.codes.min()));
   for (const auto& [id, own] : own_) {
-    const auto date = first_date(id);
     const auto& starts = public_starts_[id];
-    values[own.date.index()] = date;
-    values[own.start.index()] = starts.intersected(entente::range(date * ticks_a_day_, starts.max())).min();
     const auto& booked = rules_.facts[id].booked;
-    if (const auto kept = booked ? booked->starts.intersected(public_starts_[id]) : domain{}; !kept.empty()) {
-      values[own.start.index()] = kept.min();
-      values[own.date.index()] = kept.min() / ticks_a_day_;
-    }
+    auto wanted = booked ? booked->starts.intersected(starts) : domain{};
+    if (wanted.empty())
+      wanted = starts.intersected(entente::range(first_date(id) * ticks_a_day_, starts.max()));
+    values[own.start.index()] = wanted.min();
+    if (own.date) values[own.date->index()] = wanted.min() / ticks_a_day_;
     if (booked && booked->room) values[own.room->index()] = static_cast<integer>(*booked->room);
   }
   return entente::assignment{std::move(values)};
@@ -237,7 +242,7 @@ void party_model::translate(const entente::disclosure::values_by_variable& told,
   };
   const auto add = [&](std::size_t id, const variables& own) {
     for (const auto start : codes_of(own.start))
-      into[id].starts.insert(rules_.grid.times_of(id, start)[0].from);
+      if (public_starts_[id].contains(start)) into[id].starts.insert(rules_.grid.times_of(id, start)[0].from);
     if (own.room)
       for (const auto room : codes_of(*own.room)) into[id].rooms.insert(plan_.rooms[room].name);
     if (std::ranges::count(codes_of(own.is_moved), 0) != 0) into[id].must_move = true;

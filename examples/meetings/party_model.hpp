@@ -37,8 +37,9 @@ private:
     entente::variable resort, is_moved;
     std::vector<entente::variable> is_absent;
     std::optional<entente::variable> unmet;
-    /// It lets each meeting begin its search on a day of its own.
-    entente::variable date, start;
+    /// It lets each meeting begin its search on a day of its own. A search with reasons has no use for it.
+    std::optional<entente::variable> date;
+    entente::variable start;
     std::optional<entente::variable> room;
     seat terms;
 
@@ -47,10 +48,11 @@ private:
 
   [[nodiscard]] std::set<std::size_t> sitters_at(std::size_t id) const;
   [[nodiscard]] std::set<std::size_t> peers() const;
+  [[nodiscard]] domain dates_of(std::size_t id) const;
   void add_agents();
   void add_seat(std::size_t id, std::size_t person);
   void link(const variables& organisers, const variables& other);
-  void add_costs(entente::reveal level);
+  void add_costs();
   [[nodiscard]] integer first_date(std::size_t id) const;
 
   [[nodiscard]] expression unless_dropped(const variables& own, const expression& condition) const;
@@ -63,6 +65,7 @@ private:
   const rulebook& rules_;
   const plan& plan_;
   std::size_t me_;
+  entente::reveal level_;
   /// By the plan alone, and with the calendars that were read.
   std::vector<domain> public_starts_;
   std::vector<openings> open_;

@@ -48,12 +48,14 @@ std::vector<std::string> rulebook::places_of(std::size_t id) const {
   return places;
 }
 
+openings rulebook::outside_of(std::size_t id, const std::vector<engagement>& busy) const {
+  std::vector<period> taken(busy.size());
+  std::ranges::transform(busy, taken.begin(), &engagement::time);
+  return {places_of(id).size(), grid.starts_outside(id, taken)};
+}
+
 openings rulebook::free_of(std::size_t id, const std::vector<engagement>& busy) {
-  if (wanted.travel.empty()) {
-    std::vector<period> taken(busy.size());
-    std::ranges::transform(busy, taken.begin(), &engagement::time);
-    return {places_of(id).size(), grid.starts_outside(id, taken)};
-  }
+  if (wanted.travel.empty()) return outside_of(id, busy);
   openings open;
   for (const auto& place : places_of(id)) {
     std::vector<period> taken;
@@ -80,7 +82,11 @@ void rulebook::add_person(const attendee& who, const std::vector<engagement>* bu
     std::optional<std::size_t> guest;
     if (held.needs(person)) {
       requirements.push_back({requirement::kind::hours, &who, {id}, std::move(open)});
-      if (has_calendar) requirements.push_back({requirement::kind::calendar, &who, {id}, free_of(id, *busy)});
+      if (has_calendar) {
+        auto& added = requirements.emplace_back(
+            requirement{requirement::kind::calendar, &who, {id}, free_of(id, *busy)});
+        added.counts_journeys = !wanted.travel.empty() && added.open != outside_of(id, *busy);
+      }
     } else {
       guest = std::ranges::find(held.optional, person) - held.optional.begin();
       if (has_calendar) narrow(open, free_of(id, *busy));

@@ -21,6 +21,8 @@ struct requirement {
   std::vector<std::size_t> meetings = {};
   /// For the first three kinds.
   openings open = {};
+  /// A calendar would leave more open but for the travel to and from its engagements.
+  bool counts_journeys = false;
 };
 
 /// A part of a plan.
@@ -86,6 +88,8 @@ private:
   void add_person(const attendee& who, const std::vector<engagement>* busy);
   void add_room(std::size_t room, const std::vector<engagement>* busy);
   void add_orders(std::size_t id);
+  [[nodiscard]] openings outside_of(std::size_t id, const std::vector<engagement>& busy) const;
+  /// The same with their journeys.
   [[nodiscard]] openings free_of(std::size_t id, const std::vector<engagement>& busy);
   [[nodiscard]] std::optional<earlier_booking> booking_in(std::size_t id, const revision* event) const;
 

@@ -6,6 +6,8 @@
 #include <unistd.h>
 
 #include <cstdint>
+#include <cstdlib>
+#include <filesystem>
 #include <span>
 
 namespace sensors {
@@ -25,6 +27,14 @@ int release_segments(dl_phdr_info* object, std::size_t /*size*/, void* /*unused*
 }
 
 }  // namespace
+
+void bind_functions_now(char** arguments) {
+  constexpr auto* setting = "LD_BIND_NOW";
+  std::error_code unknown;
+  const auto program = std::filesystem::read_symlink("/proc/self/exe", unknown);
+  if (!unknown && std::getenv(setting) == nullptr && setenv(setting, "1", 0) == 0)
+    execv(program.c_str(), arguments);
+}
 
 void release_unused_code() {
   malloc_trim(0);

@@ -3,6 +3,10 @@
 
 namespace sensors {
 
+/// A function that is bound on its first call brings in pages of every library's symbols, and they stay. So
+/// this starts the program anew with all bound at once, unless they are already.
+void bind_functions_now(char** arguments);
+
 /// Most of a process that has just started is what only its start needed: the libraries' symbols, and the
 /// code that read its files. This gives all such pages back. Those that it uses again come back by
 /// themselves.

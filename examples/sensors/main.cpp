@@ -164,6 +164,9 @@ entente::status run(const request& asked, const application::command_line& given
 }  // namespace sensors
 
 int main(int count, char** arguments) {
+  if (std::any_of(arguments, arguments + count,
+                  [](std::string_view word) { return word.starts_with("--as"); }))
+    sensors::bind_functions_now(arguments);
   sensors::release_unused_code();
   sensors::request asked;
   application::command_line given{

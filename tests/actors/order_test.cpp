@@ -81,6 +81,18 @@ TEST_CASE("each choice of a value means the same on a set, on a set of many word
   }
 }
 
+TEST_CASE("an order that creeps towards the optimum is left") {
+  problem model;
+  const auto x = model.add_variable("x", range(0, 1'000'000'000));
+  model.maximize(x);
+  int solutions = 0;
+  const auto take = [&](const assignment& /*values*/, const std::optional<decimal>& /*objective*/) {
+    return ++solutions < 2000;
+  };
+  CHECK(or_throw(solve(model, {.threads = 1, .on_solution = take, .order = {{{{x}}}}})).status ==
+        status::optimal);
+}
+
 TEST_CASE("each choice of a variable takes the one that it names") {
   using enum variable_choice;
   problem model;

@@ -202,6 +202,10 @@ class Overfull(Scheduling):
         plan: Plan = {"window": {"from": "2027-03-22", "to": "2027-03-22"}, "people": {"ann": {"hours": "09:00-11:00"}}, "travel": [["A", "B", "30m"]],
                       "meetings": {place: {"length": "1h", "with": "ann", "place": place} for place in "AB"}}
         self.assertIn("the time for travel", self.schedule(plan)["reason"])
+        self.write("ann.ics", "BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART:20270322T100000Z\nDURATION:PT1H\nLOCATION:B\nEND:VEVENT\nEND:VCALENDAR\n")
+        plan["people"]["ann"]["calendar"] = "ann.ics"
+        del plan["meetings"]["B"]
+        self.assertIn("ann's calendar and the time for travel", self.schedule(plan)["reason"])
 
     def test_a_place_with_a_rooms_name_cancels_nothing_in_that_room(self) -> None:
         plan: Plan = {"window": {"from": "2027-03-22", "to": "2027-03-22"}, "people": {"ann": {}}, "rooms": {"Lab": {}},

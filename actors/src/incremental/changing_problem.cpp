@@ -103,7 +103,8 @@ std::vector<variable_id> changing_problem::take_changes(const interruption& stop
     stop.after(work_of_lowering(model_.constraints()[index]));
   }
   if (costs_are_due_) {
-    lower_costs(model_, lowered_, stop);
+    // It cannot be taken up halfway, so an interruption here would come again in every solve.
+    lower_costs(model_, lowered_);
     for (const auto& cost : lowered_.costs) limit_extents(cost.scope);
     costs_are_due_ = false;
   }

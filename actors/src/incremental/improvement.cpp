@@ -45,7 +45,9 @@ std::optional<result> repair::prove_whole(const deadline& clock) {
   const auto cost = cost_of(all);
   auto codes = codes_;
   auto outcome = solve_whole(clock);
-  if (outcome.solution && cost_of(all) <= cost) return outcome;
+  // Out of time before its search, it gives back the caller's start instead of these codes.
+  if (outcome.solution && cost_of(all) <= cost && outcome.objective == objective_of(problem_.model(), codes_))
+    return outcome;
   codes_ = std::move(codes);
   unchecked_.resize(codes_.size());
   std::iota(unchecked_.begin(), unchecked_.end(), 0);

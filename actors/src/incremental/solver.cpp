@@ -82,7 +82,9 @@ private:
     repair_->note_changes(reached);
     return repair_->run(clock);
   } catch (const interrupted&) {
-    return actors::result_before_search(problem_.model(), chosen_, clock);
+    auto cut_short = chosen_;
+    if (repair_) cut_short.start.reset();
+    return actors::result_before_search(problem_.model(), cut_short, clock);
   }
 
   expected<result> run() {

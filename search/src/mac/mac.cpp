@@ -169,7 +169,7 @@ private:
   void plan_local_search() {
     if (floor_ > 0 || block_->optimises) return;
     const auto systematic = engine_.checks - breakout_ended_;
-    breakout_until_ = engine_.checks + (parameters::breakout_share * systematic /
+    breakout_until_ = engine_.checks + (parameters::breakout_percent * systematic / 100 /
                                         (1 + (engine_.checks / parameters::breakout_decay_checks)));
   }
 

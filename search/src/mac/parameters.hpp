@@ -85,6 +85,8 @@ inline constexpr std::size_t most_boxes = 16;
 inline constexpr std::size_t least_totalled_groups = 4;
 /// An optimisation follows a modeller's order alone for so long, which is about a second.
 inline constexpr std::uint64_t checks_for_an_order_alone = 50'000'000;
+/// Or for so many solutions, since an order may creep through a wide objective one value at a time.
+inline constexpr std::uint64_t solutions_for_an_order_alone = 1000;
 /// An objective is rewritten only while its terms stay below this, which leaves room to add several such
 /// sums.
 inline constexpr double largest_rewritten_sum = 0x1p58;
@@ -156,10 +158,11 @@ inline constexpr std::int64_t stride_divisor = 4;
 
 // Local search.
 
-/// At first it gets this many checks for each of the systematic search's, as it often ends a solve at once.
-inline constexpr std::uint64_t breakout_share = 3;
+/// At first it gets this many checks for each hundred of the systematic search's, as it often ends a solve at
+/// once.
+inline constexpr std::uint64_t breakout_percent = 240;
 /// It proves nothing, so its share is divided by one more for each so many checks.
-inline constexpr std::uint64_t breakout_decay_checks = 3'000'000;
+inline constexpr std::uint64_t breakout_decay_checks = 5'000'000;
 /// Variables in conflict compared for one move. Among many, a few give a move that is good enough.
 inline constexpr std::size_t most_compared_moves = 32;
 /// Weights fall once in so many raisings. The best period depends on the problem, so it is drawn anew.

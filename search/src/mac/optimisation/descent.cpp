@@ -54,6 +54,7 @@ private:
       search_->decide(*next);
     } else {
       known.offer(*search_);
+      search_->count_solution();
       probing_.after_solution(known.best, search_->conflicts());
       return false;
     }

@@ -56,6 +56,11 @@ public:
   /// Nothing but `next_decision` may steer the search.
   [[nodiscard]] bool is_bound_to_order() const { return engine.checks < order_alone_until_; }
 
+  /// In an optimisation.
+  void count_solution() {
+    if (++solutions_ == parameters::solutions_for_an_order_alone) order_alone_until_ = 0;
+  }
+
   // A conflict in these comes out in the next `settle`.
   void decide(lit denied);
   /// On the present level.
@@ -87,7 +92,7 @@ private:
   search_parameters tuning_;
   std::unique_ptr<brancher> brancher_;
   std::optional<ordered_brancher> ordered_;
-  std::uint64_t order_alone_until_ = 0;
+  std::uint64_t order_alone_until_ = 0, solutions_ = 0;
   bool is_consistent_ = true;
   double typical_lbd_ = 1;
   std::uint64_t conflicts_ = 0, next_focus_ = 0;
