@@ -6,6 +6,11 @@ foreach(source queens.cpp europe.cpp own_search.cpp own_actor_system.cpp embed/e
 endforeach()
 find_package(CAF REQUIRED)
 target_link_libraries(own_actor_system PRIVATE CAF::core)
+if(ENTENTE_SOLVER_ACTOR)
+  add_executable(dispatch dispatch.cpp)
+  entente_configure(dispatch)
+  target_link_libraries(dispatch PRIVATE entente::solver_actor)
+endif()
 
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)

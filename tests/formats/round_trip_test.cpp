@@ -20,7 +20,7 @@ agents:
 constraints:
   - )";
 
-const std::vector<std::string> constraints{
+const std::vector<std::string> spelled_constraints{
     "a / b[0] + a % b_0 > 0 or pow(b_0, a) == 2",
     "if(a, abs(a - 2), -b_0) * max(a, g) >= min(1, b[0])",
     "odd_of(a, b_0 > 0, s == \"a <b>\") and not (s in [red])",
@@ -51,7 +51,7 @@ const std::vector<std::string> constraints{
 }  // namespace
 
 TEST_CASE("a problem that is written and read back has the same solutions and optimum") {
-  for (const auto& constraint : constraints)
+  for (const auto& constraint : spelled_constraints)
     for (const auto kind : {format::native, format::xcsp3}) {
       const auto model = parsed(head + constraint);
       const auto text = written(model, kind);
@@ -64,7 +64,7 @@ TEST_CASE("a problem that is written and read back has the same solutions and op
 }
 
 TEST_CASE("the native format keeps agents, names and values") {
-  const auto text = written(parsed(head + constraints[17]), format::native);
+  const auto text = written(parsed(head + spelled_constraints[17]), format::native);
   const auto model = parsed(text);
   CHECK(model.agents().at(1).name == "bob: \"b\"");
   CHECK(model.agents().at(0).search == "mac");

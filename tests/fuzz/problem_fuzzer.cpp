@@ -58,6 +58,18 @@ constraints:
 <noOverlap><origins> (x[0][0],y)(x[1][0],x[1][1]) </origins><lengths> (1,1)(2,1) </lengths></noOverlap>
 <binPacking><list> x[0][] </list><sizes> 1 2 3 </sizes><condition> (le,5) </condition></binPacking>
 </constraints><objectives><minimize type="maximum"> x[1][] </minimize></objectives></instance>)"};
+  // A build may be without this reader.
+  if (parse_problem("solve satisfy;", "input"))
+    all.emplace_back(R"(predicate entente_table(array [int] of var int: x, array [int] of int: t);
+array [1..2] of int: w = [2, -0x1]; set of int: s = {1, 3}; float: f = 1.5e3; % a note
+var 1..3: x :: output_var :: agent("a\"n"); var {0, 2}: y; var int: z; var int: m; var bool: a; var bool: b; var 0..1: i;
+array [1..2] of var int: v :: output_array([1..1, 0..1]) = [x, y];
+constraint int_lin_le_reif(w, v, 3, a) :: defines_var(a); constraint set_in_reif(x, s, b); constraint bool2int(b, i);
+constraint bool_clause([a], [true]); constraint int_lin_eq([1, 1, -1], [i, v[1], z], 0); constraint int_pow(x, y, m);
+constraint entente_table(v, [1, 0, 3, 2]); constraint entente_subcircuit(v, 1); constraint entente_inverse(v, 0, v, 1);
+constraint entente_regular(v, [1, 1, 2, 2, 0, 1], 1, [1]); constraint entente_cumulative(v, w, v, 3);
+constraint array_var_int_element(x, v, z); constraint array_int_maximum(m, v); constraint entente_lex_less(v, [z]);
+solve :: seq_search([int_search(v, first_fail, indomain_split, complete)]) maximize z;)");
   for (std::uint64_t seed = 0; seed < 80; ++seed)
     if (std::ostringstream text; write_problem(random_problem(seed, seed % 3 == 0), text,
                                                seed % 2 == 0 ? format::native : format::xcsp3))

@@ -397,6 +397,13 @@ TEST_CASE("an automaton of many states accepts the words that it should") {
   }
 }
 
+TEST_CASE("two even terms make no odd sum, however wide they are") {
+  sketch line;
+  const auto x = line.add(2, range(-1'000'000'000, 1'000'000'000));
+  line.require((2 * x[0]) + (4 * x[1]) == 1);
+  CHECK(line.fails_before_search());
+}
+
 TEST_CASE("a matching sees a shortage among items that cannot take an exception") {
   for (const integer last : {20, 21}) {
     sketch seats;

@@ -11,6 +11,7 @@ namespace entente::actors {
 
 bool repair::optimise(const deadline& clock) {
   for (std::size_t turn = 1; !unproved_.empty() && !clock.has_passed(); turn *= 2) {
+    if (chosen_.on_solution) checked_result();
     const auto length = part_of_limit(tuning::share_for_first_proofs * static_cast<double>(turn));
     const auto found =
         prove(clock, std::min(clock.seconds() + length, part_of_limit(tuning::share_for_proofs)));

@@ -18,7 +18,14 @@ public:
       : problem_{std::move(model)},
         given_{std::move(chosen)},
         chosen_{actors::with_blamed_callbacks(given_)},
-        cancel_{chosen_.cancel} {}
+        cancel_{chosen_.cancel} {
+    if (!chosen_.on_solution) return;
+    chosen_.on_solution = [this, tell = chosen_.on_solution](const assignment& values,
+                                                             const std::optional<decimal>& objective) {
+      if (is_news(objective) && !tell(values, objective)) stop();
+      return !chosen_.cancel.stop_requested();
+    };
+  }
   session(const session&) = delete;
   ~session() {
     stop();
@@ -65,6 +72,15 @@ public:
 private:
   [[nodiscard]] bool is_in_callback() const { return solving_on_ == std::this_thread::get_id(); }
 
+  /// A repair, and a solve of the whole after it, each report their own solutions.
+  bool is_news(const std::optional<decimal>& objective) {
+    const auto& aim = model().objective();
+    const bool maximises = aim && aim->sense == direction::maximize;
+    if (objective && told_ && !(maximises ? *told_ < *objective : *objective < *told_)) return false;
+    told_ = objective;
+    return true;
+  }
+
   void wait() {
     if (running_.valid()) std::exchange(running_, {}).wait();
   }
@@ -72,6 +88,7 @@ private:
   void prepare() {
     wait();
     const std::lock_guard lock{mutex_};
+    told_.reset();
     stopper_ = {};
     chosen_.cancel = stopper_.get_token();
   }
@@ -108,6 +125,7 @@ private:
   actors::changing_problem problem_;
   options given_, chosen_;
   std::stop_token cancel_;
+  std::optional<decimal> told_;
   std::optional<actors::runner> runner_;
   std::optional<actors::repair> repair_;
   std::atomic<std::thread::id> solving_on_;

@@ -29,7 +29,6 @@ actor_system::actor_system(const options& chosen) : used_{chosen.system} {
   // Work sharing has one fair queue, and its idle threads sleep instead of polling.
   owned_->config.set("scheduler.policy", caf::atom("sharing"));
   owned_->config.set("scheduler.max-threads", thread_count(chosen));
-  owned_->config.set("scheduler.max-throughput", 2);
   used_ = &owned_->system.emplace(owned_->config);
 }
 

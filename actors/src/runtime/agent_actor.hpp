@@ -51,6 +51,13 @@ public:
         Agent::handlers);
   }
 
+  /// By default CAF lets an actor run while it has messages, which would keep a thread from an application's
+  /// own.
+  caf::resumable::resume_result resume(caf::execution_unit* worker, std::size_t most_messages) override {
+    constexpr std::size_t messages_in_a_turn = 2;
+    return Interface::base::resume(worker, std::min(most_messages, messages_in_a_turn));
+  }
+
   void on_exit() override { host_.exit(); }
 
 private:

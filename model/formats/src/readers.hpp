@@ -20,6 +20,8 @@ void read_xcsp2(const xml_document& document, problem& model, warnings& notes);
 bool is_wcsp(std::string_view text);
 void read_wcsp(std::string_view text, problem& model);
 
+void read_flatzinc(std::string_view text, problem& model, warnings& notes);
+
 bool is_dimacs(std::string_view text);
 void read_dimacs(std::string_view text, std::optional<integer> colours, problem& model, warnings& notes);
 

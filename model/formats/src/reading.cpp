@@ -6,6 +6,9 @@
 #include "xml.hpp"
 #include "yaml_tree.hpp"
 
+#include <algorithm>
+#include <array>
+
 namespace entente {
 namespace {
 
@@ -15,7 +18,7 @@ void read_yaml(std::string_view text, problem& model, warnings& notes) {
   const yaml_tree tree{text, true, repeated_keys::last_holds};
   const auto& root = tree.root();
   if (root.kind != yaml_kind::mapping)
-    refuse("this is not a problem in YAML, JSON, XCSP, WCSP or DIMACS form", root.where);
+    refuse("this is not a problem in YAML, JSON, XCSP, FlatZinc, WCSP or DIMACS form", root.where);
   if (root.find("party") != nullptr)
     refuse("this is one party's file; take part with 'entente join'", root.where);
   const bool is_pydcop = root.find("domains") != nullptr && root.find("objective") != nullptr;
@@ -27,11 +30,22 @@ void read_yaml(std::string_view text, problem& model, warnings& notes) {
   read_native(root, model);
 }
 
+bool is_flatzinc(std::string_view text) {
+  for (text = trimmed(text); text.starts_with('%');)
+    text = trimmed(text.substr(std::min(text.find('\n'), text.size())));
+  const auto word = text.substr(0, std::ranges::find_if_not(text, is_letter) - text.begin());
+  constexpr std::array keywords{"predicate", "bool", "int",        "float", "set",
+                                "array",     "var",  "constraint", "solve"};
+  return std::ranges::count(keywords, word) != 0 && text.find(';') != std::string_view::npos;
+}
+
 void read_by_content(std::string text, const read_options& options, problem& model, warnings& notes) {
   if (trimmed(text).empty()) refuse("the file is empty");
   const bool is_weighted = is_wcsp(text);
-  if (!is_weighted && is_dimacs(text)) return read_dimacs(text, options.colours, model, notes);
+  const bool is_flat = !is_weighted && is_flatzinc(text);
+  if (!is_weighted && !is_flat && is_dimacs(text)) return read_dimacs(text, options.colours, model, notes);
   if (options.colours) refuse("a number of colours applies only to a DIMACS graph, and this is not one");
+  if (is_flat) return read_flatzinc(text, model, notes);
   if (is_weighted) return read_wcsp(text, model);
   if (trimmed(text).starts_with('<')) {
     const xml_document document{std::move(text)};

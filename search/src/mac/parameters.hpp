@@ -84,7 +84,7 @@ inline constexpr std::size_t most_boxes = 16;
 /// Fewer rows of a matrix are searched as fast as their total is propagated.
 inline constexpr std::size_t least_totalled_groups = 4;
 /// An optimisation follows a modeller's order alone for so long, which is about a second.
-inline constexpr std::uint64_t checks_for_an_order_alone = 50'000'000;
+inline constexpr std::uint64_t checks_for_an_order_alone = 25'000'000;
 /// Or for so many solutions, since an order may creep through a wide objective one value at a time.
 inline constexpr std::uint64_t solutions_for_an_order_alone = 1000;
 /// An objective is rewritten only while its terms stay below this, which leaves room to add several such

@@ -131,7 +131,7 @@ void builder::factor_out_divisor(form& sum) {
   for (const auto [weight, x] : sum.terms)
     if (x != odd_one.x) divisor = std::gcd(divisor, weight);
   expect(sum.constant % std::gcd(divisor, odd_one.weight) == 0);
-  if (odd_one.weight % divisor == 0) return;
+  if (sum.terms.size() == 2 || odd_one.weight % divisor == 0) return;
   form steps;
   for (const auto [weight, x] : sum.terms)
     if (x != odd_one.x) steps.terms.push_back({weight / divisor, x});
@@ -144,7 +144,7 @@ void builder::require_equal(const form& left, const form& right, lit condition) 
   auto difference = left - right;
   normalise(difference);
   if (as_bitset_pair(difference)) return forbid({condition, negation(is_equal(difference, 0))});
-  if (difference.terms.size() > 2 && domains_.holds(condition)) factor_out_divisor(difference);
+  if (difference.terms.size() > 1 && domains_.holds(condition)) factor_out_divisor(difference);
   require_at_most(0 - difference, condition);
   require_at_most(std::move(difference), condition);
 }
