@@ -40,7 +40,8 @@ def build_package(folder: Path) -> Path:
 def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
     python = f"cp{sys.version_info.major}{sys.version_info.minor}"
     tag = f"{python}-{python}{sys.abiflags}-{re.sub('[-.]', '_', sysconfig.get_platform())}"
-    with tempfile.TemporaryDirectory() as folder:
+    # Inside the sources, a compiler cache sees the same relative paths each time.
+    with tempfile.TemporaryDirectory(prefix="build-", dir=SOURCE if os.access(SOURCE, os.W_OK) else None) as folder:
         files = {f"entente/{file.name}": file.read_bytes() for file in sorted(build_package(Path(folder)).iterdir())}
     files[f"{RELEASE}.dist-info/METADATA"] = METADATA.encode()
     files[f"{RELEASE}.dist-info/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: entente\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
