@@ -73,9 +73,10 @@ void solution_stream::take(const progress& now) {
 std::string_view solution_stream::verdict_on(const result* outcome) const {
   if (outcome != nullptr && outcome->status == status::unsatisfiable) return "=====UNSATISFIABLE=====\n";
   if (solutions_ == 0) return "=====UNKNOWN=====\n";
+  const bool is_ideal = solved_->ideal && known_.objective == decimal{*solved_->ideal};
   const bool is_complete =
       outcome != nullptr &&
-      (outcome->solutions || (outcome->status == status::optimal && !solved_->unbounded));
+      (outcome->solutions || (outcome->status == status::optimal && (!solved_->unbounded || is_ideal)));
   return is_complete ? "==========\n" : "";
 }
 

@@ -1,5 +1,6 @@
 """Global constraints and functions. Each is an expression, so it can stand inside any other. Places count from 0."""
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from . import _native
 from .expressions import Expression, Operand, Value, apply, native, problem_of
@@ -65,7 +66,7 @@ def n_values(items: Iterable[Operand]) -> Expression:
     return apply("n_values", items)
 
 
-def cardinality(items: Iterable[Operand], counts: Mapping[Value, Operand]) -> Expression:
+def cardinality(items: Iterable[Operand], counts: Mapping[Any, Operand]) -> Expression:
     """Each key of `counts` is taken by exactly so many of the items."""
     return apply("cardinality", items, counts.keys(), counts.values())
 
@@ -106,7 +107,7 @@ def regular(items: Iterable[Operand], transitions: Iterable[tuple[int, Value, in
     return Expression(_native.regular([native(item) for item in letters], list(transitions), start, list(accepting)), problem_of(letters))
 
 
-def cost_table(items: Iterable[Operand], costs: Mapping[tuple[Value, ...], Value], *, otherwise: Value = 0) -> Expression:
+def cost_table(items: Iterable[Operand], costs: Mapping[Any, Value], *, otherwise: Value = 0) -> Expression:
     """The cost that `costs` has for the tuple of the items' values."""
     scope = list(items)
     rows: list[tuple[Sequence[Value], Value]] = [(as_row(row), cost) for row, cost in costs.items()]

@@ -2,17 +2,20 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import TYPE_CHECKING, NoReturn, SupportsIndex, Union
+from typing import TYPE_CHECKING, Any, NoReturn, Union
 
 from . import _native
+from .errors import InputError
 
 if TYPE_CHECKING:
     from .problem import Problem
 
 Value = Union[int, float, Decimal, str]
 Operand = Union["Expression", Value]
+
+_MOST_TERMS = 10_000_000
 
 
 def native(item: Operand) -> _native.Expression:
@@ -29,23 +32,21 @@ def problem_of(items: Iterable[Operand]) -> Problem | None:
     return next((item._problem for item in items if isinstance(item, Expression) and item._problem is not None), None)
 
 
-def _is_operand(item: object) -> bool:
-    return isinstance(item, (Expression, int, float, Decimal, str, SupportsIndex))
-
-
 class Expression:
     """A number or a condition. A condition counts as 1 or 0.
 
     Arithmetic means what it does in Python: `//` and `%` round down, and `/` is exact, but needs a constant divisor.
+    A negative power has no value, and makes the nearest condition false, as a division by zero does.
     Conditions are joined with `&`, `|`, `^` and `~`, each comparison in brackets. A `str` is a symbol.
     """
 
     # NumPy then leaves `number * variable` to us.
     __array_ufunc__ = None
 
-    def __init__(self, formula: _native.Expression | None, problem: Problem | None, addends: tuple[Operand, ...] = ()) -> None:
+    def __init__(self, formula: _native.Expression | None, problem: Problem | None, addends: tuple[Expression, ...] = ()) -> None:
         """Not for users: expressions come from variables."""
         self._formula, self._problem, self._addends = formula, problem, addends
+        self._terms: int = sum(item._terms for item in addends) or 1
 
     def _built(self) -> _native.Expression:
         """A sum is put together only here. Otherwise the built-in `sum` would take quadratic time."""
@@ -53,12 +54,15 @@ class Expression:
             terms, waiting = [], list(self._addends)
             while waiting:
                 item = waiting.pop()
-                if isinstance(item, Expression) and item._formula is None:
+                if item._addends:
                     waiting += item._addends
                 else:
-                    terms.append(native(item))
-            self._formula, self._addends = _native.apply("sum", [terms[::-1]]), ()
+                    terms.append(item._built())
+            self._formula = _native.apply("sum", [terms[::-1]])
         return self._formula
+
+    def _is_condition(self) -> bool:
+        return not self._addends and self._built().is_condition()
 
     def __repr__(self) -> str:
         return (self._problem._model if self._problem is not None else _native.Problem()).spell(self._built())
@@ -119,13 +123,13 @@ class Expression:
     def __rpow__(self, other: Operand) -> Expression:
         return apply("**", [other], [self])
 
-    def __eq__(self, other: Operand) -> Expression:  # type: ignore[override]
-        if not _is_operand(other):
+    def __eq__(self, other: Operand | None) -> Expression:  # type: ignore[override]
+        if other is None:
             return NotImplemented
         return apply("==", [self], [other])
 
-    def __ne__(self, other: Operand) -> Expression:  # type: ignore[override]
-        if not _is_operand(other):
+    def __ne__(self, other: Operand | None) -> Expression:  # type: ignore[override]
+        if other is None:
             return NotImplemented
         return apply("!=", [self], [other])
 
@@ -142,30 +146,33 @@ class Expression:
         return apply(">=", [self], [other])
 
     def __invert__(self) -> Expression:
-        return apply("not", [self])
+        return apply("not", [_as_condition(self)])
 
     def __and__(self, other: Expression | bool) -> Expression:
-        return apply("and", [self], [_as_condition(other)])
+        return apply("and", [_as_condition(self)], [_as_condition(other)])
 
     def __or__(self, other: Expression | bool) -> Expression:
-        return apply("or", [self], [_as_condition(other)])
+        return apply("or", [_as_condition(self)], [_as_condition(other)])
 
     def __xor__(self, other: Expression | bool) -> Expression:
-        return apply("odd_of", [self, _as_condition(other)])
+        return apply("odd_of", [_as_condition(self), _as_condition(other)])
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
 
 def _as_condition(item: Expression | bool) -> Expression | bool:
-    if not isinstance(item, (Expression, bool)):
-        raise TypeError(f"& | ^ join conditions, and {item!r} is none; put each comparison in brackets")
+    if not (item._is_condition() if isinstance(item, Expression) else isinstance(item, bool)):
+        raise TypeError(f"& | ^ ~ take conditions, and {item!r} is none; put each comparison in brackets")
     return item
 
 
 def _sum_of(left: Operand, right: Operand) -> Expression:
     # A wrong operand is refused now, where it was written.
     addends = tuple(item if isinstance(item, Expression) else Expression(native(item), None) for item in (left, right))
-    return Expression(None, problem_of(addends), addends)
+    made = Expression(None, problem_of(addends), addends)
+    if made._terms > _MOST_TERMS:
+        raise InputError(f"a sum has more than the limit of {_MOST_TERMS} terms")
+    return made
 
 
 def _modulo_of(left: Operand, right: Operand) -> Expression:
@@ -184,10 +191,18 @@ class Variable(Expression):
         super().__init__(_native.Expression(handle), problem)
         self._handle, self._model, self.name, self.agent = handle, problem._model, name, agent
 
+    def _is_condition(self) -> bool:
+        return self._model.is_binary(self._handle)
+
     @property
     def values(self) -> list[Value]:
         """Its domain, as it was declared."""
         return self._model.values(self._handle)
+
+
+def by_names(values: Mapping[Any, Value]) -> dict[str, Value]:
+    """The keys may be variables."""
+    return {key.name if isinstance(key, Variable) else key: value for key, value in values.items()}
 
 
 def as_ranges(values: Iterable[Value]) -> list[tuple[int, int]] | None:

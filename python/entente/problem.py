@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import MappingProxyType
-from typing import Union
+from typing import Any, Union
 
 from . import _native
 from .constraints import as_row, cost_table
 from .errors import InputError, InputWarning
-from .expressions import Expression, Operand, Value, Variable, as_ranges, native
+from .expressions import Expression, Operand, Value, Variable, as_ranges, by_names, native
 
 File = Union[str, "os.PathLike[str]"]
 Rows = Union[Iterable[Sequence[Value]], Callable[..., object]]
@@ -44,6 +44,13 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<entente.Problem: {len(self._variables)} variables, {len(self._agents)} agents>"
+
+    def __copy__(self) -> Problem:
+        """The original's variables fit the copy too."""
+        return Problem._around(_native.Problem(self._model))
+
+    def __deepcopy__(self, memo: object) -> Problem:
+        return self.__copy__()
 
     @property
     def variables(self) -> Mapping[str, Variable]:
@@ -120,9 +127,9 @@ class Problem:
         """Raises `InputError` for the first reason why it cannot be solved as it stands."""
         self._model.validate()
 
-    def check(self, solution: Mapping[str, Value]) -> list[str]:
+    def check(self, solution: Mapping[Any, Value]) -> list[str]:
         """The constraints that these values break, by name or else by text."""
-        return self._model.check(dict(solution))
+        return self._model.check(by_names(solution))
 
     def write(self, file: File, *, format: str | None = None) -> None:
         """The format is "native", "xcsp3", "minizinc" or "wcsp". By default the file's name tells."""

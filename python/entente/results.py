@@ -13,6 +13,13 @@ class Solution(Dict[str, Any]):
     def __getitem__(self, key: str | Variable) -> Any:
         return super().__getitem__(key.name if isinstance(key, Variable) else key)
 
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(key.name if isinstance(key, Variable) else key)
+
+    def get(self, key: str | Variable, default: Any = None) -> Any:
+        """As a dict's."""
+        return self[key] if key in self else default
+
 
 @dataclass(frozen=True)
 class Statistics:

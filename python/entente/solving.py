@@ -2,21 +2,23 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import threading
+import weakref
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Literal
 
 from . import _native
 from .errors import InputError, Unfinished
-from .expressions import Expression, Value, Variable
+from .expressions import Expression, Value, Variable, by_names
 from .problem import File, Party, Problem, ranges_or_values
 from .results import Conflict, Progress, Result, Solution, progress_of, result_of
 
 
 def solve(problem: Problem, *, algorithm: str = "auto", search: str = "auto", partition: str = "auto", agents: int | None = None,
           threads: int | None = None, seed: int = 0, time_limit: float | None = None, memory: int | None = None,
-          gap: float | None = None, rounds: int | None = None, start: Mapping[str, Value] | None = None, explain: bool = False,
+          gap: float | None = None, rounds: int | None = None, start: Mapping[Any, Value] | None = None, explain: bool = False,
           on_solution: Callable[[Solution, Any], object] | None = None, on_progress: Callable[[Progress], object] | None = None,
           nodes: Sequence[str] = (), cert: File | None = None, key: File | None = None, ca: File | None = None,
           insecure: bool = False, check_names: bool = False, grace: float | None = None) -> Result:
@@ -26,14 +28,15 @@ def solve(problem: Problem, *, algorithm: str = "auto", search: str = "auto", pa
     `start` is a solution to begin from. `on_solution` gets each better solution and its objective, and ends the solve by
     returning False. `on_progress` is called about ten times a second. Both run on the calling thread.
     """
-    settings = dict(locals())
+    settings = _settings({name: value for name, value in locals().items() if name != "problem"})
     return result_of(_follow(_native.Run.of_problem(problem._model, settings), settings))
 
 
 def _settings(options: Mapping[str, Any], **own: str) -> dict[str, Any]:
     if unknown := options.keys() - solve.__kwdefaults__.keys():
         raise TypeError(f"unknown option {min(unknown)!r}; the options are those of entente.solve")
-    return {**solve.__kwdefaults__, **options, **own}
+    start = options.get("start")
+    return {**solve.__kwdefaults__, **options, **own, "start": None if start is None else by_names(start)}
 
 
 def _news_of(run: _native.Run, settings: Mapping[str, Any]) -> Generator[tuple[str, Any], None, None]:
@@ -69,7 +72,7 @@ def count(problem: Problem, **options: Any) -> int:
     return int(Decimal(digits))
 
 
-def solutions(problem: Problem, **options: Any) -> Iterator[Solution]:
+def solutions(problem: Problem, **options: Any) -> Generator[Solution, None, None]:
     """Each solution once, whatever its objective. It takes the options of `solve`, and raises `Unfinished` if cut short.
 
     The search keeps a little ahead of the loop, and ends when the iterator is dropped. The time limit includes the loop's own time.
@@ -80,7 +83,7 @@ def solutions(problem: Problem, **options: Any) -> Iterator[Solution]:
     return _listing(_native.Run.of_problem(problem._model, settings), settings)
 
 
-def _listing(run: _native.Run, settings: Mapping[str, Any]) -> Iterator[Solution]:
+def _listing(run: _native.Run, settings: Mapping[str, Any]) -> Generator[Solution, None, None]:
     with contextlib.closing(_news_of(run, settings)) as news:
         for kind, content in news:
             if kind == "solution":
@@ -119,10 +122,13 @@ class Solver:
     def __init__(self, problem: Problem, **options: Any) -> None:
         self._problem, self._settings = problem, _settings(options)
         self._engine = _native.Solver(problem._model, self._settings)
-        self._in_use = threading.Lock()
+        self._in_use, self._process = threading.Lock(), os.getpid()
+        self._retracted: weakref.WeakSet[_native.Constraint] = weakref.WeakSet()
 
     @contextlib.contextmanager
     def _alone(self) -> Iterator[_native.Solver]:
+        if os.getpid() != self._process:
+            raise RuntimeError("a Solver's threads do not survive a fork; make another in this process")
         if not self._in_use.acquire(blocking=False):
             raise RuntimeError("a Solver cannot be used while it solves, from a callback or from another thread")
         try:
@@ -147,6 +153,10 @@ class Solver:
     def retract(self, constraint: _native.Constraint) -> None:
         """Takes back one that this solver, or its problem, was given."""
         with self._alone() as engine:
+            # The library gives its place to the next constraint.
+            if constraint in self._retracted:
+                raise InputError("that constraint has been retracted already")
+            self._retracted.add(constraint)
             engine.retract(constraint)
 
     def solve(self) -> Result:

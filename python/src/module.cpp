@@ -1,6 +1,7 @@
 // `entente._native`: the library's functions, as they are. The package makes them feel like Python.
 #include "running.hpp"
 
+#include <entente/detail/model/term.hpp>
 #include <entente/formats.hpp>
 
 #include <pybind11/stl/filesystem.h>
@@ -23,6 +24,12 @@ domain domain_of(const ranges& parts) {
 
 /// Each operand is a list. A single one is a list of one.
 expression apply(const std::string& name, std::vector<list> operands) {
+  // An operand that is used twice is held twice, so a short loop can double a formula again and again.
+  constexpr std::size_t most_nodes = 20'000'000;
+  std::size_t nodes = 0;
+  for (const auto& items : operands)
+    for (const auto& item : items) nodes += item.content().nodes.size();
+  if (nodes > most_nodes) raise({.message = "an expression has more than the limit of 20000000 parts"});
   using builder = expression (*)(const lists&);
   static const std::map<std::string_view, builder> known{
       {"-", [](const lists& x) { return -x[0][0]; }},
@@ -68,7 +75,9 @@ expression apply(const std::string& name, std::vector<list> operands) {
 }
 
 void bind_expressions(py::module_& module) {
-  py::class_<expression>{module, "Expression"}.def(py::init<variable>());
+  py::class_<expression>{module, "Expression"}
+      .def(py::init<variable>())
+      .def("is_condition", [](const expression& own) { return is_condition(term{own}.code()); });
   module.def("constant", [](const py::object& item) { return expression{value_of(item)}; });
   module.def("apply", apply);
   module.def("regular",
@@ -115,6 +124,12 @@ void bind_problem(py::module_& module) {
   using owner = std::optional<agent>;
   py::class_<problem>{module, "Problem"}
       .def(py::init())
+      .def(py::init<const problem&>())
+      .def("is_binary",
+           [](const problem& model, variable of) {
+             const auto& record = model.variables().at(of.index());
+             return record.kind == value_kind::integers && record.codes.min() >= 0 && record.codes.max() <= 1;
+           })
       .def("add_agent",
            [](problem& model, std::string name, std::string search) {
              return model.add_agent(std::move(name), std::move(search));

@@ -1,5 +1,7 @@
 #include "values.hpp"
 
+#include <unistd.h>
+
 namespace entente::python {
 namespace {
 
@@ -109,6 +111,16 @@ py::dict dict_of(const problem& model, const result& outcome) {
   all["warnings"] = outcome.warnings;
   all["disclosed"] = disclosed;
   return all;
+}
+
+// An interpreter that is shutting down ends a daemon thread here by unwinding it, which would abort the
+// process.
+unlocking::~unlocking() {
+  try {
+    PyEval_RestoreThread(state_);
+  } catch (...) {
+    for (;;) pause();
+  }
 }
 
 void raise(const error& fault) {

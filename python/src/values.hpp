@@ -32,10 +32,21 @@ T or_raise(expected<T> outcome) {
   if constexpr (!std::is_void_v<T>) return std::move(*outcome);
 }
 
-/// Runs `work` without the interpreter's lock.
+/// While it lives, other threads have the interpreter's lock.
+class unlocking {
+public:
+  unlocking() = default;
+  unlocking(const unlocking&) = delete;
+  unlocking& operator=(const unlocking&) = delete;
+  ~unlocking();
+
+private:
+  PyThreadState* state_ = PyEval_SaveThread();
+};
+
 template <class Work>
 auto unlocked(Work work) {
-  const py::gil_scoped_release others_may_run;
+  const unlocking others_may_run;
   return work();
 }
 

@@ -164,6 +164,18 @@ TEST_CASE("a solver that is out of time stops lowering, and goes on from there")
   CHECK(!hurried.solve());
 }
 
+TEST_CASE("a solver ends at the gap, without a proof") {
+  problem model;
+  model.minimize(1000);
+  for (std::size_t ring = 0; ring < 4; ++ring) {
+    for (std::size_t i = 0; i < 3; ++i) model.add_variable("v" + std::to_string((3 * ring) + i), range(1, 2));
+    for (std::size_t i = 0; i < 3; ++i)
+      model.add_cost(variable{(3 * ring) + i} == variable{(3 * ring) + ((i + 1) % 3)});
+  }
+  CHECK(or_throw(solver{model, {.gap = 5}}.solve()).status == status::satisfiable);
+  CHECK(or_throw(solver{model}.solve()).objective == decimal{1004});
+}
+
 TEST_CASE("a solver refuses what a fresh solve does, however the domains came about") {
   problem model;
   const auto a = model.add_variable("a", range(1, 10'000'000'000)), b = model.add_variable("b", range(1, 2));

@@ -114,6 +114,7 @@ class MiniZinc(InFolder):
 
     def test_nothing_is_claimed_beyond_an_assumed_bound(self) -> None:
         self.assertEqual(self.printed("var int: x; var 0..1: y; constraint x >= y; solve maximize x;")[1:], [""])
+        self.assertEqual(self.printed("var int: x; solve minimize (x - 7) * (x - 7);"), ["x = 7;", COMPLETE])
         self.assertEqual(self.printed("var int: x; var int: y; constraint 2 * x + 4 * y = 1;"), ["=====UNKNOWN====="])
 
     def test_a_float_is_refused_by_name(self) -> None:

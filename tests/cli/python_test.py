@@ -1,4 +1,5 @@
 """The Python package. ctest names its folder in PYTHONPATH."""
+import copy
 import doctest
 import inspect
 import itertools
@@ -104,7 +105,9 @@ class Building(InFolder):
         found = entente.solve(problem)
         self.assertEqual((found.status, found.objective, found.solution), ("optimal", 1.2, {"room": "café", "heat": 0.25, "far": 1}))
         assert found.solution
-        self.assertEqual((found.solution[heat], problem.check(found.solution)), (0.25, []))
+        self.assertEqual((found.solution[heat], found.solution.get(far), problem.check({room: "café", heat: 0.25, far: 2})), (0.25, 1, []))
+        copy.copy(problem).require(far > 1)
+        self.assertEqual(problem.check(found.solution), [])
         self.assertEqual(len(problem.check({**found.solution, "far": 3})), 1)
         self.assertEqual(repr(abs(far - 1) <= 2 * heat), "abs(far - 1) <= 2 * heat")
 
@@ -112,13 +115,21 @@ class Building(InFolder):
         problem, items = over(20_000, range(2))
         problem.require(sum(2 * item for item in items) == 40_000)
         self.assertEqual(entente.solve(problem).status, "satisfiable")
+        problem, items = over(600, range(2))
+        for total in itertools.accumulate(items, lambda total, item: total + item, initial=items[0] * 0):
+            problem.require(total <= 1)
+        problem.require(items[7] | items[9])
+        self.assertEqual(entente.count(problem), 2)
+        with self.assertRaisesRegex(entente.InputError, "limit"):
+            for _ in range(30):
+                total += total
 
     def test_a_condition_is_no_bool(self) -> None:
         problem, (x, y) = over(2, range(9))
         for slip in (lambda: 1 < x < 5, lambda: x == 1 or y == 1, lambda: not x, lambda: x in [1, 2], lambda: any([x, y]),
                      lambda: x == 1 & y == 2, lambda: (x == 1) | 2, lambda: x + None, lambda: problem.add_variable("z", "1..5"),  # type: ignore
                      lambda: problem.allow([x], [1, 2]), lambda: entente.count(problem, limit=1),  # type: ignore
-                     lambda: entente.solve(problem, threads=-1)):
+                     lambda: entente.solve(problem, threads=-1), lambda: x & y, lambda: ~(x + y), lambda: x != (1, 2)):
             self.assertRaises(TypeError, slip)
         self.assertEqual({x: 1, y: 2}[y], 2)
 
@@ -166,7 +177,9 @@ class Solving(InFolder):
         problem.require(items[0] < 0)
         self.assertEqual(len({tuple(found.values()) for found in itertools.islice(listing, 3000)}), 3000)
         left_open = ENDLESS.replace("problem.require", "") + "listing = entente.solutions(problem)\nnext(listing)"
-        self.assertEqual(subprocess.run([sys.executable, "-B", "-c", left_open], timeout=60).returncode, 0)
+        left_running = left_open + "\nimport threading\nthreading.Thread(target=lambda: all(listing), daemon=True).start()\nthreading.Event().wait(0.1)"
+        for script in (left_open, left_running):
+            self.assertEqual(subprocess.run([sys.executable, "-B", "-c", script], timeout=60).returncode, 0)
 
     def test_an_explanation_names_constraints_and_agents(self) -> None:
         problem, (x, y) = over(2, range(9))
@@ -207,6 +220,7 @@ class Solving(InFolder):
         self.assertEqual(solver.solve().solution, {"x0": 3, "x1": 6})
         solver.retract(late)
         solver.retract(order)
+        self.assertRaises(entente.InputError, solver.retract, late)
         solver.set_values(y, [1, 8])
         self.assertEqual(solver.solve().objective, 5)
         meddler: entente.Solver = entente.Solver(problem, on_solution=lambda *found: meddler.require(x > 1))

@@ -90,6 +90,7 @@ std::vector<builtin_case> conditions() {
           {"array_int_maximum(z,[x,y,1]", MEANS(z == std::max(std::max(x, y), integer{1}))},
           {"array_int_minimum(z,[x,y]", MEANS(z == std::min(x, y))},
           {"set_in(x,{-2,0,1,3}", MEANS(x != -1 && x != 2)},
+          {"set_in(x,2..infinity", MEANS(x >= 2)},
           {"set_in(x,1..0", MEANS(false)},
           {"bool_eq(a,b", MEANS(a == b)},
           {"bool_le(a,b", MEANS(!a || b)},
@@ -169,6 +170,18 @@ TEST_CASE("putting conditions back in their places keeps the solutions, even whe
   }
 }
 
+TEST_CASE("a power whose operands could overflow has the solutions that its result allows") {
+  std::vector<testing::codes> expected;
+  for (integer base = -5; base <= 5; ++base)
+    for (integer exponent = -1; exponent <= 33; ++exponent)
+      for (integer result = -27; result <= 16; ++result)
+        if (std::abs(std::pow(base, exponent)) < 100 && is_power_of(base, exponent, result))
+          expected.push_back({base, exponent, result});
+  CHECK(flat_solutions(
+            "var -5..5: x; var -1..33: y; var -27..16: z; constraint int_pow(x, y, z); solve satisfy;") ==
+        expected);
+}
+
 TEST_CASE("a long chain of definitions stays within the nesting that is allowed") {
   std::ostringstream text;
   text << "var bool: b0; var bool: other;\n";
@@ -207,6 +220,13 @@ TEST_CASE("bounds that follow are found, and others prove nothing") {
   CHECK(flat("var int: x; var int: y; constraint int_lt(x, y); solve satisfy;").forbids_penalties());
   CHECK(flat("var int: x; constraint int_le(5000000000, x); solve minimize x;").variables()[0].codes.min() ==
         5'000'000'000);
+  CHECK(flat_solutions(
+            "var int: x; var -infinity..3: y; constraint entente_table([x, y], [1, 2, 3, 4]); solve satisfy;")
+            .size() == 1);
+  for (const auto* wide :
+       {"int_times(x, y, z); constraint int_le(300000000, z)", "int_lin_le([6000000000, 1], [x, y], 7)"})
+    CHECK(validate(
+        flat(std::string{"var int: x; var int: y; var int: z; constraint "} + wide + "; solve satisfy;")));
   CHECK(fault_in("var int: x; solve minimize x;") ==
         "model.fzn:1:10: 'x' lacks a bound, so no optimum could be proved; give it a domain");
 }

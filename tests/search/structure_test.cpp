@@ -404,6 +404,31 @@ TEST_CASE("two even terms make no odd sum, however wide they are") {
   CHECK(line.fails_before_search());
 }
 
+TEST_CASE("lookups and equalities on sets of several words keep their solutions") {
+  for (std::uint64_t seed = 0; seed < testing::seed_count(20); ++seed) {
+    CAPTURE(seed);
+    std::mt19937_64 random{seed};
+    std::vector<integer> prices(200);
+    for (auto& price : prices) price = static_cast<integer>(random() % 150);
+    const auto shift = static_cast<integer>(random() % 140) - 70;
+    sketch shop;
+    const auto choice = shop.add(range(0, 1)), other = shop.add(range(70, 72)),
+               item = shop.add(range(0, 199));
+    const auto price = shop.add(range(0, 149)), paid = shop.add(range(-30, 170));
+    shop.require(price == element(prices, item) && item != other && price != other + 1 &&
+                 paid == element({price + shift, item}, choice) && paid != other && paid != item + 9);
+    std::uint64_t expected = 0;
+    for (integer at = 0; at < 1200; ++at) {
+      const auto place = at / 6, taken = 70 + (at % 3), sum = at % 2 == 0 ? prices[place] + shift : place;
+      expected += place != taken && prices[place] != taken + 1 && sum >= -30 && sum <= 170 && sum != taken &&
+                          sum != place + 9
+                      ? 1
+                      : 0;
+    }
+    REQUIRE(shop.solutions(seed) == expected);
+  }
+}
+
 TEST_CASE("a matching sees a shortage among items that cannot take an exception") {
   for (const integer last : {20, 21}) {
     sketch seats;

@@ -150,6 +150,16 @@ TEST_CASE_FIXTURE(application, "a stop and the actor's end each answer all solve
   CHECK(solve().error().kind == error_kind::unreachable);
 }
 
+TEST_CASE_FIXTURE(application, "it ends with a linked actor, even one that ends normally") {
+  std::promise<void> has_begun;
+  load(long_chain(), endless(has_begun));
+  const auto pending = ask(solve_atom::value);
+  has_begun.get_future().wait();
+  system.spawn([this](caf::event_based_actor* parent) { parent->link_to(solver); });
+  CHECK(answer_to(pending)->status == status::unknown);
+  CHECK(error_of({}).kind == error_kind::unreachable);
+}
+
 TEST_CASE_FIXTURE(application, "a solve outlives the last handle to its solver") {
   load(long_chain());
   const auto pending = ask(solve_atom::value);

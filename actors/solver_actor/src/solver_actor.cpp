@@ -185,6 +185,9 @@ private:
 
 solver_actor::behavior_type solver_behavior(solver_actor::pointer self) {
   const auto front = std::make_shared<solver_front>(self);
+  // CAF would ignore a linked actor's normal end, and a search without one would then hold up the whole
+  // system.
+  self->set_exit_handler([self](caf::exit_msg& notice) { self->quit(std::move(notice.reason)); });
   self->attach_functor([front] { front->end(); });
   return {[front](load_atom, problem& model, options& chosen) {
             return front->load(std::move(model), std::move(chosen));
@@ -209,10 +212,10 @@ solver_actor::behavior_type solver_behavior(solver_actor::pointer self) {
 }
 
 error error_of(const caf::error& response) {
-  const auto& parts = response.context();
-  if (response.category() != error_category ||
-      !parts.match_elements<std::string, std::string, std::uint32_t, std::uint32_t>())
+  if (!response || response.category() != error_category ||
+      !response.context().match_elements<std::string, std::string, std::uint32_t, std::uint32_t>())
     return {error_kind::unreachable, "the solver did not answer: " + to_string(response)};
+  const auto& parts = response.context();
   return {static_cast<error_kind>(response.code() - 1),
           parts.get_as<std::string>(0),
           parts.get_as<std::string>(1),

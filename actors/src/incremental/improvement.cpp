@@ -11,7 +11,11 @@ namespace entente::actors {
 
 bool repair::optimise(const deadline& clock) {
   for (std::size_t turn = 1; !unproved_.empty() && !clock.has_passed(); turn *= 2) {
-    if (chosen_.on_solution) checked_result();
+    if (chosen_.on_solution || chosen_.on_progress || chosen_.gap) {
+      const auto now = checked_result();
+      known_ = {{}, now.objective, now.bound, now.gap};
+      if (chosen_.gap && now.gap && *now.gap <= *chosen_.gap) break;
+    }
     const auto length = part_of_limit(tuning::share_for_first_proofs * static_cast<double>(turn));
     const auto found =
         prove(clock, std::min(clock.seconds() + length, part_of_limit(tuning::share_for_proofs)));

@@ -179,6 +179,7 @@ double repair::part_of_limit(double share) const {
 
 void repair::ask(std::span<subsolve> all, const deadline& clock, double until) {
   run_subsolves(runner_, all, [&](const subsolve& so_far) {
+    show_progress(clock);
     const bool is_late = clock.seconds() >= until;
     const bool has_limit = so_far.question.cost_limit != search::unbounded;
     return clock.has_passed() || (has_limit ? so_far.best || is_late : so_far.best && is_late);
@@ -189,6 +190,14 @@ void repair::ask(std::span<subsolve> all, const deadline& clock, double until) {
     work_ += heard.work;
   }
   agents_ += all.size();
+}
+
+void repair::show_progress(const deadline& clock) {
+  if (!chosen_.on_progress || clock.seconds() < next_report_) return;
+  next_report_ = clock.seconds() + parameters::seconds_between_reports;
+  known_.stats = work_.summary("repair", agents_);
+  known_.stats.seconds = clock.seconds();
+  chosen_.on_progress(known_);
 }
 
 void repair::adopt(const subsolve& heard) {
@@ -345,6 +354,8 @@ result repair::solve_whole(const deadline& clock) {
 result repair::run(const deadline& clock) {
   work_ = {};
   agents_ = 0;
+  known_ = {};
+  next_report_ = parameters::seconds_between_reports;
   // Floors make an optimisation easier even without an earlier solution.
   const bool starts_by_groups =
       lowered_.optimises && chosen_.algorithm == "auto" && chosen_.search == "auto" && !chosen_.start;

@@ -62,6 +62,7 @@ private:
   /// Each is asked until `until`, or until it has met its cost limit. One without a limit goes on beyond
   /// that time while it has no solution.
   void ask(std::span<subsolve> all, const deadline& clock, double until);
+  void show_progress(const deadline& clock);
   void adopt(const subsolve& heard);
   void merge(std::size_t id, std::size_t other);
   void double_in_size(std::size_t id);
@@ -101,6 +102,9 @@ private:
   /// The variables whose constraints the checker has yet to see.
   std::vector<variable_id> unchecked_;
   tally work_;
+  /// For `on_progress`, as of the last turn.
+  progress known_;
+  double next_report_ = 0;
   std::size_t agents_ = 0;
   std::mt19937_64 random_{chosen_.seed};
   double neighbourhood_size_ = tuning::least_neighbourhood;

@@ -5,6 +5,7 @@
 #include <entente/detail/model/saturation.hpp>
 
 #include <deque>
+#include <map>
 
 namespace entente::flatzinc {
 namespace {
@@ -15,16 +16,21 @@ constexpr integer widest_bound = 1'000'000'000'000'000;
 
 class bound_finder {
 public:
-  explicit bound_finder(flat_model& flat) : flat_{flat}, uses_(flat.variables.size()) {
+  explicit bound_finder(flat_model& flat)
+      : flat_{flat}, uses_(flat.variables.size()), is_waiting_(flat.constraints.size()) {
     for (std::size_t id = 0; id < flat.constraints.size(); ++id) {
-      bool is_used = false;
-      for_each_scalar(flat.constraints[id], [&](scalar item) {
-        if (!item.is_variable) largest_constant_ = std::max(largest_constant_, std::abs(item.number));
+      const auto note = [&](scalar item) {
         if (!is_open(item)) return;
-        uses_[item.number].push_back(id);
-        is_used = true;
-      });
-      if (is_used) waiting_.push_back(id);
+        if (uses_[item.number].empty() || uses_[item.number].back() != id) uses_[item.number].push_back(id);
+        wake(id);
+      };
+      for (const auto& each : flat.constraints[id].arguments) {
+        if (const auto* many = std::get_if<scalar_list>(&each)) std::ranges::for_each(**many, note);
+        const auto* one = std::get_if<scalar>(&each);
+        if (one == nullptr) continue;
+        note(*one);
+        if (!is_open(*one)) largest_number_ = std::max(largest_number_, size_of(*one));
+      }
     }
   }
 
@@ -32,25 +38,60 @@ public:
 
   /// Each end moves once, from none to some, so this ends soon.
   void propagate() {
-    for (; !waiting_.empty(); waiting_.pop_front()) revise(flat_.constraints[waiting_.front()]);
+    while (!waiting_.empty()) {
+      const auto id = waiting_.front();
+      waiting_.pop_front();
+      is_waiting_[id] = false;
+      revise(flat_.constraints[id]);
+    }
   }
 
   /// Of `sign * item`, if that has no upper bound. Returns whether it had none.
   bool assume_most(scalar item, integer sign) {
     const auto [low, high] = product_bounds(flat_.bounds_of(item), {sign, sign});
     if (high < no_bound) return false;
-    const auto needed = 4 * std::max(largest_constant_, low > -no_bound ? low : 0);
-    limit(item, sign, std::max(std::clamp(needed, usual_bound, widest_bound), low));
+    const auto wanted =
+        is_product(item) ? widest_bound : std::max(4 * std::max(largest_number_, low), usual_bound);
+    limit(item, sign, std::max(std::min(wanted, widest_safe_bound(item)), low));
     return true;
   }
 
 private:
-  template <class Visit>
-  static void for_each_scalar(const flat_constraint& rule, Visit visit) {
-    for (const auto& each : rule.arguments) {
-      if (const auto* one = std::get_if<scalar>(&each)) visit(*one);
-      if (const auto* many = std::get_if<scalar_list>(&each)) std::ranges::for_each(**many, visit);
+  void wake(std::size_t id) {
+    if (!is_waiting_[id]) waiting_.push_back(id);
+    is_waiting_[id] = true;
+  }
+
+  [[nodiscard]] bool is_product(scalar item) const {
+    return std::ranges::any_of(uses_[item.number], [&](std::size_t id) {
+      const auto& rule = flat_.constraints[id];
+      const auto* last = rule.name == "int_times" ? std::get_if<scalar>(&rule.arguments.back()) : nullptr;
+      return last != nullptr && last->is_variable && last->number == item.number;
+    });
+  }
+
+  /// Beyond it, a product or a sum that it stands in could overflow.
+  integer widest_safe_bound(scalar item) {
+    auto widest = widest_bound;
+    for (const auto id : uses_[item.number]) {
+      const auto& rule = flat_.constraints[id];
+      for (std::size_t side = 0; side < 2 && rule.name == "int_times" && rule.arguments.size() == 3; ++side) {
+        const auto *own = std::get_if<scalar>(&rule.arguments[side]),
+                   *other = std::get_if<scalar>(&rule.arguments[1 - side]);
+        if (own != nullptr && other != nullptr && own->is_variable && own->number == item.number)
+          widest = std::min(
+              widest, is_open(*other) ? usual_bound : (no_bound - 1) / std::max<integer>(size_of(*other), 1));
+      }
+      const auto* weights = rule.name.starts_with("int_lin_") && !rule.arguments.empty()
+                                ? std::get_if<scalar_list>(&rule.arguments.front())
+                                : nullptr;
+      if (weights == nullptr) continue;
+      const auto [total, is_new] = total_weights_.try_emplace(id, 1);
+      for (std::size_t at = 0; is_new && at < (*weights)->size(); ++at)
+        total->second = std::min(total->second + std::abs((**weights)[at].number), no_bound);
+      widest = std::min(widest, no_bound / 2 / total->second);
     }
+    return widest;
   }
 
   [[nodiscard]] integer size_of(scalar item) const {
@@ -63,7 +104,7 @@ private:
     if (std::abs(most) >= no_bound || product_bounds(flat_.bounds_of(item), {sign, sign}).high < no_bound)
       return;
     flat_.restrict(item, sign > 0 ? range(-no_bound, most) : range(-most, no_bound));
-    waiting_.insert(waiting_.end(), uses_[item.number].begin(), uses_[item.number].end());
+    for (const auto id : uses_[item.number]) wake(id);
   }
 
   void limit(scalar item, interval within) {
@@ -121,6 +162,14 @@ private:
     }
   }
 
+  void revise_table(const std::vector<scalar>& scope, const std::vector<scalar>& cells) {
+    for (std::size_t place = 0; place < scope.size(); ++place) {
+      std::vector<scalar> column;
+      for (auto at = place; at < cells.size(); at += scope.size()) column.push_back(cells[at]);
+      limit(scope[place], hull_of(column));
+    }
+  }
+
   void revise_product(scalar left, scalar right, scalar result) {
     if (!is_open(left) && !is_open(right))
       limit(result, product_bounds(flat_.bounds_of(left), flat_.bounds_of(right)));
@@ -128,6 +177,8 @@ private:
       return flat_.bounds_of(item).low > 0 || flat_.bounds_of(item).high < 0;
     };
     const bool is_square = left.is_variable && right.is_variable && left.number == right.number;
+    if (is_square || (flat_.bounds_of(left).low >= 0 && flat_.bounds_of(right).low >= 0))
+      limit(result, -1, 0);
     if (is_square || is_never_zero(result) || is_never_zero(right)) limit_size(left, size_of(result));
     if (is_never_zero(result) || is_never_zero(left)) limit_size(right, size_of(result));
   }
@@ -149,10 +200,7 @@ private:
     if (name == "int_max" || name == "int_min")
       revise_extremum(x[2], {x[0], x[1]}, name == "int_max" ? 1 : -1);
     if (!name.starts_with("int_pow") || name.ends_with("_reif") || name.ends_with("_imp")) return;
-    integer size = 1;
-    for (auto left = std::min<integer>(flat_.bounds_of(x[1]).high, 64); left > 0; --left)
-      size = saturated_product(size, std::max<integer>(size_of(x[0]), 1));
-    limit_size(x[2], size);
+    limit_size(x[2], saturated_power(size_of(x[0]), flat_.bounds_of(x[1]).high));
   }
 
   /// Arguments that do not fit are left for the translation to refuse.
@@ -168,6 +216,7 @@ private:
     }
     const auto name = rule.name;
     if (lists.empty()) return revise_on_scalars(name, x);
+    if (name == "entente_table" && lists.size() == 2) revise_table(*lists[0], *lists[1]);
     if (x.empty()) return;
     if (lists.size() == 2 && (name == "int_lin_eq" || name == "int_lin_le" || name == "bool_lin_eq")) {
       auto weights = *lists[0], items = *lists[1];
@@ -188,7 +237,10 @@ private:
   /// Only of the variables that were open at first.
   std::vector<std::vector<std::size_t>> uses_;
   std::deque<std::size_t> waiting_;
-  integer largest_constant_ = 0;
+  std::vector<bool> is_waiting_;
+  std::map<std::size_t, integer> total_weights_;
+  /// That any constraint has as an argument of its own.
+  integer largest_number_ = 0;
 };
 
 }  // namespace
@@ -203,6 +255,10 @@ assumptions bound_variables(flat_model& flat, formats::warnings& notes) {
   // If the file alone is contradictory, so is any model with more bounds.
   const bool is_decided = flat.is_contradictory;
   assumptions made;
+  const auto [lowest, highest] = flat.bounds_of(flat.objective);
+  if (const auto ideal = flat.sense == direction::minimize ? lowest : highest; std::abs(ideal) != no_bound)
+    made.ideal = ideal;
+  std::size_t count = 0;
   // Better solutions lie on the other side, so an optimum within this bound is one without it.
   made.were_made =
       flat.sense && finder.assume_most(flat.objective, flat.sense == direction::minimize ? 1 : -1);
@@ -211,11 +267,17 @@ assumptions bound_variables(flat_model& flat, formats::warnings& notes) {
     const scalar item{static_cast<integer>(id), true};
     if (!finder.is_open(item)) continue;
     for (const integer sign : {1, -1}) finder.assume_most(item, sign);
-    made = {true, made.doubtful.value_or(id)};
-    const auto& own = flat.variables[id];
-    notes.add(in_quotes(own.name) + " lacks a bound, and is searched in " + to_string(own.values) +
-                  "; nothing is proved beyond that",
-              own.where);
+    made.were_made = true;
+    made.doubtful = made.doubtful.value_or(id);
+    ++count;
+  }
+  if (made.doubtful) {
+    const auto& first = flat.variables[*made.doubtful];
+    const auto others =
+        count == 1 ? "" : ", and so are " + std::to_string(count - 1) + " more in such ranges";
+    notes.add_first(in_quotes(first.name) + " lacks a bound, and is searched in " + to_string(first.values) +
+                        others + "; nothing is proved beyond that",
+                    first.where);
   }
   return is_decided ? assumptions{} : made;
 }

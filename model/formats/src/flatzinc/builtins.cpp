@@ -6,6 +6,7 @@
 #include <entente/detail/model/term.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <unordered_map>
 
 namespace entente::flatzinc {
@@ -54,13 +55,40 @@ expression linear_at_most(const call& x) {
   return sides.is_turned ? sides.left >= sides.right : sides.left <= sides.right;
 }
 
+integer size_of(interval bounds) { return std::max(-bounds.low, bounds.high); }
+
+/// For a base from -1 to 1, and an exponent that is not 0.
+expression power_of_unit(const expression& base, const expression& exponent) {
+  return if_then_else(exponent % 2 == 0, abs(base), base);
+}
+
+/// A large power would overflow for bases that the result rules out anyway. So each exponent gets its own
+/// range.
+expression is_large_power(const call& x) {
+  const auto base = x.number(0), exponent = x.number(1), result = x.number(2);
+  expressions ways{exponent == 0 && result == 1, exponent == 1 && result == base,
+                   exponent > 1 && abs(base) <= 1 && result == power_of_unit(base, exponent)};
+  for (auto next = std::max<integer>(x.bounds(1).low, 2); next <= std::min<integer>(x.bounds(1).high, 62);
+       ++next) {
+    auto root = std::llround(std::pow(size_of(x.bounds(2)), 1.0 / static_cast<double>(next)));
+    if (saturated_power(root, next) > size_of(x.bounds(2))) --root;
+    if (root > 1)
+      ways.push_back(exponent == next && abs(base) <= root &&
+                     result == pow(max(min(base, root), -root), next));
+  }
+  return any_of(ways);
+}
+
 /// With a negative exponent, it is 1 div the power.
 expression is_power(const call& x) {
   const auto base = x.number(0), exponent = x.number(1), result = x.number(2);
-  if (x.bounds(1).low >= 0) return result == pow(base, exponent);
-  const auto inverse = if_then_else(abs(base) == 1, if_then_else(exponent % 2 == 0, 1, base), 0);
-  return (exponent >= 0 && result == pow(base, max(exponent, 0))) ||
-         (exponent < 0 && base != 0 && result == inverse);
+  const bool is_signed = x.bounds(1).low < 0;
+  const bool is_large = saturated_power(size_of(x.bounds(0)), x.bounds(1).high) > largest_integer;
+  auto is_plain = is_large ? is_large_power(x) : result == pow(base, is_signed ? max(exponent, 0) : exponent);
+  if (!is_signed) return is_plain;
+  return (exponent >= 0 && is_plain) ||
+         (exponent < 0 && base != 0 &&
+          result == if_then_else(abs(base) == 1, power_of_unit(base, exponent), 0));
 }
 
 expression is_element(const call& x) {
@@ -167,7 +195,10 @@ builtin_table on_integers() {
           {"array_var_int_element", {3, is_element}},
           {"array_int_maximum", {2, [](const call& x) { return is_extremum(x, true); }}},
           {"array_int_minimum", {2, [](const call& x) { return is_extremum(x, false); }}},
-          {"set_in", {2, [](const call& x) { return formats::within(x.number(0), x.set(1)); }}}};
+          {"set_in", {2, [](const call& x) {
+                        return formats::within(
+                            x.number(0), x.set(1).intersected(range(x.bounds(0).low, x.bounds(0).high)));
+                      }}}};
 }
 
 builtin_table on_booleans() {

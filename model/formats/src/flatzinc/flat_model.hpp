@@ -3,6 +3,7 @@
 
 #include "warnings.hpp"
 
+#include <entente/detail/model/saturation.hpp>
 #include <entente/model/problem.hpp>
 #include <entente/model/search_order.hpp>
 
@@ -12,6 +13,13 @@ namespace entente::flatzinc {
 
 /// A bound that the file does not give.
 inline constexpr integer no_bound = largest_integer;
+
+/// At least 1, for a base that is not negative.
+inline integer saturated_power(integer base, integer exponent) {
+  integer power = 1;
+  for (; exponent > 0 && base > 1 && power < saturation; --exponent) power = saturated_product(power, base);
+  return power;
+}
 
 /// A number, or a variable's index. True is 1.
 struct scalar {
@@ -85,6 +93,8 @@ struct assumptions {
   bool were_made = false;
   /// The first for which that may also have cut off the optimum.
   std::optional<std::size_t> doubtful = {};
+  /// No objective is better than this, whatever was assumed.
+  std::optional<integer> ideal = {};
 };
 
 /// Gives each variable both bounds.

@@ -93,8 +93,19 @@ private:
     return has_floats ? argument{} : domain::of(members);
   }
 
+  /// MiniZinc writes `infinity` for an open end, though the grammar does not have it.
+  argument read_range_from(integer low) {
+    input_.expect("..");
+    last_range_ = {low, input_.take("infinity") ? no_bound : read_integer()};
+    return range(low, last_range_.high);
+  }
+
   /// All but an array's literal.
   argument read_basic() {
+    if (input_.take("-")) {
+      input_.expect("infinity");
+      return read_range_from(-no_bound);
+    }
     if (input_.next().kind == token_kind::word) return read_named();
     if (input_.take("{")) return read_set();
     if (input_.next().kind == token_kind::float_number) {
@@ -103,9 +114,8 @@ private:
       return {};
     }
     const auto low = input_.expect(token_kind::whole_number, "a value or a name").number;
-    if (!input_.take("..")) return scalar{low};
-    last_range_ = {low, read_integer()};
-    return range(low, last_range_.high);
+    if (input_.next().spelling != "..") return scalar{low};
+    return read_range_from(low);
   }
 
   argument read_value() {

@@ -186,6 +186,7 @@ void translate(std::string_view text, program& made, formats::warnings& notes) {
   // That says the same of an answer: solutions hold, and a refutation or a count may not.
   if (assumed.were_made) made.model.mark_forbidden_penalties();
   if (assumed.doubtful && flat.sense) made.unbounded = building.variable_for(*assumed.doubtful);
+  made.ideal = assumed.ideal;
   for (const auto& shown : flat.outputs) {
     auto& added =
         made.outputs.emplace_back(output{std::string{shown.name}, shown.is_boolean, shown.index_sets, {}});

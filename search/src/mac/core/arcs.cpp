@@ -161,6 +161,36 @@ void arcs::for_each_projection(const store& domains, var x,
   }
 }
 
+// Only a value that a lost one supported can have lost its last support. Of a function, those are as few.
+bool arcs::find_supported_by_losses(var x, const store& domains) {
+  constexpr std::uint64_t left_for_each_lost = 8;
+  const auto left = domains.size(x);
+  if (left <= word_bits || domains.level() == 0) return false;
+  std::uint64_t lost = 0, doubtful = 0;
+  lost_.clear();
+  for (auto slot = domains[x].slot; const auto now : domains.bits(x))
+    lost +=
+        std::popcount(lost_.emplace_back(domains.state_at(slot++, domains.start_of(domains.level())) & ~now));
+  if (lost * left_for_each_lost > left) return false;
+  const auto& own = fans_[x];
+  unite_(own.rows.data(), own.row_length, lost_, supported_.data());
+  for (std::size_t at = 0; at < own.lanes.size(); ++at)
+    doubtful += std::popcount(supported_[at] &= domains.state(own.lanes[at].slot));
+  if (2 * doubtful > left) return false;
+  for (std::size_t at = 0; at < own.lanes.size(); ++at) {
+    const auto [slot, way_back] = own.lanes[at];
+    const auto y = domains.owner(slot);
+    for_each_bit(
+        std::exchange(supported_[at], ~word{0}), (slot - domains[y].slot) * word_bits,
+        [&, way_back = way_back](index place) {
+          const auto* supports = &fans_[y].rows[(std::size_t{place} * fans_[y].row_length) + way_back];
+          if (std::ranges::none_of(domains.bits(x), [&](word now) { return (now & *supports++) != 0; }))
+            supported_[at] &= ~bit_of(place);
+        });
+  }
+  return true;
+}
+
 bool arcs::revise(var x, store& domains, std::uint64_t& checks) {
   const auto& own = fans_[x];
   if (!own.rivals.empty() && domains.is_fixed(x)) {
@@ -172,7 +202,8 @@ bool arcs::revise(var x, store& domains, std::uint64_t& checks) {
   }
   if (own.lanes.empty()) return true;
   checks += own.lanes.size();
-  unite_(own.rows.data(), own.row_length, domains.bits(x), supported_.data());
+  if (domains[x].words == 1 || !find_supported_by_losses(x, domains))
+    unite_(own.rows.data(), own.row_length, domains.bits(x), supported_.data());
   // Lanes are tested without branching, as few change and no predictor can tell which.
   for (index first = 0; first < own.lanes.size(); first += word_bits) {
     word changed = 0;

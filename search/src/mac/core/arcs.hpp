@@ -95,6 +95,9 @@ private:
     support_matrix allowed;
   };
 
+  /// Fills `supported_` from the few values that `x` has lost on this level. Returns false if they are not
+  /// few.
+  bool find_supported_by_losses(var x, const store& domains);
   void fill(const store& domains, var x, var y, const support_matrix& allowed, index first_lane,
             index way_back);
 
@@ -103,7 +106,7 @@ private:
   std::vector<fan> fans_;
   /// For each variable: no neighbour's value conflicts with more of its values.
   std::vector<index> most_conflicts_;
-  std::vector<word> supported_;
+  std::vector<word> supported_, lost_;
   row_union unite_ = vector_row_union();
 };
 

@@ -13,10 +13,14 @@ using bitset = std::vector<word>;
 /// Adds to `out` the places in `to` of the values that `bits`, word `which` of `from`, stands for.
 void project_word(const store& domains, view from, word bits, index which, view to, bitset& out) {
   const auto &source = domains[from.x], &target = domains[to.x];
-  if (source.words == 1 && target.words == 1 && source.sparse.empty() && target.sparse.empty()) {
-    const auto shift = source.base + from.offset - target.base - to.offset;
-    if (std::abs(shift) < word_bits)
-      out[0] |= (shift >= 0 ? bits << shift : bits >> -shift) & bits_below(target.count, 0);
+  if (source.sparse.empty() && target.sparse.empty()) {
+    const auto first = source.base + from.offset - target.base - to.offset + (integer{which} * word_bits);
+    const auto low_word = first >> 6, shift = first & 63;
+    const auto add = [&](integer at, word part) {
+      if (at >= 0 && at < target.words) out[at] |= part & bits_below(target.count, at);
+    };
+    add(low_word, bits << shift);
+    if (shift != 0) add(low_word + 1, bits >> (word_bits - shift));
     return;
   }
   for_each_bit(bits, which * word_bits, [&](index place) {
@@ -128,6 +132,7 @@ public:
 
   bool propagate(store& domains, reason self) override {
     reachable_.assign(domains[result_.x].words, 0);
+    further_checks += domains.size(position_.x) * (reachable_.size() / 2);
     bool alive = true;
     domains.for_each_place(position_.x, [&](index place) {
       if (!alive) return;

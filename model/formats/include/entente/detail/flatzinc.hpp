@@ -20,6 +20,8 @@ struct program {
   std::vector<search_phase> phases;
   /// The first variable, if any, whose assumed bounds may have cut off a better solution.
   std::optional<variable> unbounded;
+  /// An objective that is the best even so.
+  std::optional<integer> ideal;
   std::vector<std::string> warnings;
 };
 
