@@ -4,6 +4,7 @@
 
 #include <entente/detail/model/saturation.hpp>
 
+#include <cmath>
 #include <deque>
 #include <map>
 
@@ -62,11 +63,16 @@ private:
     is_waiting_[id] = true;
   }
 
+  /// Of two bounded factors, so that it is open only because it can be vast.
   [[nodiscard]] bool is_product(scalar item) const {
     return std::ranges::any_of(uses_[item.number], [&](std::size_t id) {
       const auto& rule = flat_.constraints[id];
       const auto* last = rule.name == "int_times" ? std::get_if<scalar>(&rule.arguments.back()) : nullptr;
-      return last != nullptr && last->is_variable && last->number == item.number;
+      const auto is_open_item = [&](const argument& each) {
+        return std::holds_alternative<scalar>(each) && is_open(std::get<scalar>(each));
+      };
+      return last != nullptr && last->is_variable && last->number == item.number &&
+             std::ranges::count_if(rule.arguments, is_open_item) == 1;
     });
   }
 
@@ -179,7 +185,8 @@ private:
     const bool is_square = left.is_variable && right.is_variable && left.number == right.number;
     if (is_square || (flat_.bounds_of(left).low >= 0 && flat_.bounds_of(right).low >= 0))
       limit(result, -1, 0);
-    if (is_square || is_never_zero(result) || is_never_zero(right)) limit_size(left, size_of(result));
+    if (is_square && !is_open(result)) limit_size(left, std::llround(std::sqrt(size_of(result))));
+    if (is_never_zero(result) || is_never_zero(right)) limit_size(left, size_of(result));
     if (is_never_zero(result) || is_never_zero(left)) limit_size(right, size_of(result));
   }
 

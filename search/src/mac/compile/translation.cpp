@@ -58,8 +58,10 @@ bool works_on_sets(const relation& constraint) {
   const auto nodes = term{*condition}.nodes();
   return std::any_of(nodes.begin(), nodes.end(), [&](const node& item) {
     switch (item.code) {
+      // Only a function of one or two variables is tabulated.
       case op::divide:
-      case op::remainder:
+      case op::remainder: return constraint.scope.size() <= 2 || term{&item}[1].code() == op::constant;
+      case op::not_equal: return constraint.scope.size() <= 2 || term{&item}[1].code() != op::constant;
       case op::n_values:
       case op::cost_table:
       case op::member:
@@ -67,8 +69,7 @@ bool works_on_sets(const relation& constraint) {
       case op::all_different_except:
       case op::channel:
       case op::circuit:
-      case op::regular:
-      case op::not_equal: return true;
+      case op::regular: return true;
       case op::element:
         return term{&item}[0].arity() > parameters::always_bitset || term{&item}[0].variables().empty();
       default: return false;
