@@ -45,13 +45,14 @@ courier_actor::behavior_type courier(courier_actor::pointer self, int id,
   }};
 }
 
-dispatcher_actor::behavior_type dispatcher(dispatcher_actor::pointer self) {
+dispatcher_actor::behavior_type dispatcher(dispatcher_actor::pointer self, const entente::problem& day) {
   // Linked actors end with the dispatcher, and a solver that ends cancels its search.
-  const auto solver = self->spawn<caf::linked>(entente::solver_behavior);
+  const auto solver = entente::spawn_solver(self->system());
+  self->link_to(solver);
   std::vector<courier_actor> fleet(couriers);
   for (int id = 0; id < couriers; ++id)
     fleet[id] = self->spawn<caf::linked>(courier, id, dispatcher_actor{self});
-  self->send(solver, entente::load_atom::value, assignment_problem(), entente::options{.algorithm = "dts"});
+  self->send(solver, entente::load_atom::value, day, entente::options{.algorithm = "dts"});
 
   const auto hand_out = [=](const entente::result& found) {
     if (!found.solution) return self->quit(caf::exit_reason::user_shutdown);
@@ -83,5 +84,5 @@ int main() {
   caf::actor_system_config config;
   config.set("scheduler.max-threads", 1);
   caf::actor_system system{config};
-  caf::anon_send(system.spawn(dispatcher), plan_atom::value);
+  caf::anon_send(system.spawn(dispatcher, assignment_problem()), plan_atom::value);
 }

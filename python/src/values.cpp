@@ -6,8 +6,8 @@ namespace entente::python {
 namespace {
 
 /// A message may quote a part of a file, in any encoding.
-py::object text_of(std::string_view bytes) {
-  return py::reinterpret_steal<py::object>(PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "replace"));
+py::object text_of(const std::string& bytes) {
+  return py::reinterpret_steal<py::object>(PyUnicode_DecodeUTF8(bytes.c_str(), std::ssize(bytes), "replace"));
 }
 
 py::dict dict_of(const statistics& stats) {
@@ -55,7 +55,7 @@ std::vector<value> values_of(const py::iterable& items) {
 }
 
 py::object object_of(const value& item) {
-  if (item.is_symbol()) return text_of(item.as_symbol());
+  if (item.is_symbol()) return text_of(std::string{item.as_symbol()});
   if (!item.has_point()) return py::int_{item.as_integer()};
   return py::float_{py::str{to_string(item.as_decimal())}};
 }

@@ -74,7 +74,7 @@ public:
     for (const auto whole : tested_.ranges)
       starts *= choices.emplace_back(parts_of(whole, !is_bounds_var_)).size();
     std::vector<domain> chosen;
-    if (starts <= most_starts) {
+    if (starts <= testing::seed_count(most_starts)) {
       for_each_choice(choices, chosen, [&](const std::vector<domain>& start) { examine(start); });
       return explained_;
     }

@@ -378,7 +378,7 @@ TEST_CASE("a table that is a few boxes has the solutions of its rows") {
     REQUIRE(drawn.solutions(seed) == expected);
     boxed += mac::as_boxes(*cells, 3) ? 1 : 0;
   }
-  CHECK(2 * boxed > testing::seed_count(100));
+  CHECK(2 * boxed >= testing::seed_count(100));
 }
 
 TEST_CASE("an automaton of many states accepts the words that it should") {

@@ -24,7 +24,7 @@ struct application {
   one_thread config;
   caf::actor_system system{config};
   caf::scoped_actor self{system};
-  solver_actor solver = system.spawn(solver_behavior);
+  solver_actor solver = spawn_solver(system);
 
   void load(problem model, options chosen = {}) {
     caf::anon_send(solver, load_atom::value, std::move(model), std::move(chosen));
@@ -126,8 +126,8 @@ TEST_CASE_FIXTURE(application, "other actors run during a solve, and a swap reac
   load(long_chain(), endless(has_begun));
   const auto pending = ask(solve_atom::value);
   has_begun.get_future().wait();
-  const auto doubler =
-      system.spawn([]() -> caf::behavior { return {[](int number) { return 2 * number; }}; });
+  const auto doubler = system.spawn(
+      [](int factor) -> caf::behavior { return {[=](int number) { return factor * number; }}; }, 2);
   CHECK(answer_to<int>(self->request(doubler, caf::infinite, 21)) == 42);
   caf::anon_send(solver, swap_atom::value, search_swap{"ann", "mac"});
   CHECK(answer_to(pending)->status == status::satisfiable);
@@ -155,7 +155,8 @@ TEST_CASE_FIXTURE(application, "it ends with a linked actor, even one that ends 
   load(long_chain(), endless(has_begun));
   const auto pending = ask(solve_atom::value);
   has_begun.get_future().wait();
-  system.spawn([this](caf::event_based_actor* parent) { parent->link_to(solver); });
+  system.spawn([](caf::event_based_actor* parent, const solver_actor& child) { parent->link_to(child); },
+               solver);
   CHECK(answer_to(pending)->status == status::unknown);
   CHECK(error_of({}).kind == error_kind::unreachable);
 }

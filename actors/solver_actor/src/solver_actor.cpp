@@ -54,7 +54,7 @@ bool has_searches_to_swap(const problem& model, const options& chosen) {
 
 class solver_keeper {
 public:
-  void load(problem model, options given, caf::actor_system& system) {
+  void load(problem model, const options& given, caf::actor_system& system) {
     solver_.reset();
     chosen_ = given;
     chosen_.system = &system;
@@ -106,10 +106,10 @@ private:
   std::optional<solver> solver_;
 };
 
-keeper_actor::behavior_type keeper_behavior(keeper_actor::pointer self) {
-  const auto kept = std::make_shared<solver_keeper>();
-  return {[kept, self](load_atom, problem& model, options& chosen) {
-            kept->load(std::move(model), std::move(chosen), self->system());
+keeper_actor::behavior_type keeper_behavior(keeper_actor::pointer self,
+                                            const std::shared_ptr<solver_keeper>& kept) {
+  return {[kept, self](load_atom, problem& model, const options& chosen) {
+            kept->load(std::move(model), chosen, self->system());
           },
           [kept](set_atom, variable of, domain& values) { kept->loaded().set_domain(of, std::move(values)); },
           [kept](set_atom, variable of, const std::vector<value>& values) {
@@ -127,8 +127,7 @@ keeper_actor::behavior_type keeper_behavior(keeper_actor::pointer self) {
 
 class solver_front {
 public:
-  explicit solver_front(solver_actor::pointer self)
-      : self_{self}, keeper_{self->system().spawn<caf::detached>(keeper_behavior)} {}
+  solver_front(solver_actor::pointer self, keeper_actor keeper) : self_{self}, keeper_{std::move(keeper)} {}
 
   caf::result<void> load(problem model, options chosen) {
     is_loaded_ = true;
@@ -181,10 +180,8 @@ private:
   bool is_loaded_ = false, will_swap_ = false, last_swaps_ = false;
 };
 
-}  // namespace
-
-solver_actor::behavior_type solver_behavior(solver_actor::pointer self) {
-  const auto front = std::make_shared<solver_front>(self);
+solver_actor::behavior_type front_behavior(solver_actor::pointer self, const keeper_actor& keeper) {
+  const auto front = std::make_shared<solver_front>(self, keeper);
   // CAF would ignore a linked actor's normal end, and a search without one would then hold up the whole
   // system.
   self->set_exit_handler([self](caf::exit_msg& notice) { self->quit(std::move(notice.reason)); });
@@ -209,6 +206,14 @@ solver_actor::behavior_type solver_behavior(solver_actor::pointer self) {
           [front](solve_atom, solution_listener& listener) { return front->solve(std::move(listener)); },
           [front](swap_atom, search_swap& wanted) { return front->swap(std::move(wanted)); },
           [front](stop_atom) { front->stop(); }};
+}
+
+}  // namespace
+
+// Each gets an argument, since CAF 0.17 follows a null pointer when it spawns a function without any.
+solver_actor spawn_solver(caf::actor_system& system) {
+  return system.spawn(front_behavior,
+                      system.spawn<caf::detached>(keeper_behavior, std::make_shared<solver_keeper>()));
 }
 
 error error_of(const caf::error& response) {

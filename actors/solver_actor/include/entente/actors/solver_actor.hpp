@@ -62,8 +62,8 @@ using solver_actor = caf::typed_actor<
 
 using solution_listener = caf::typed_actor<caf::reacts_to<found_solution>>;
 
-/// To be spawned. The agents run on the same system, and no scheduler thread ever waits for them.
-solver_actor::behavior_type solver_behavior(solver_actor::pointer self);
+/// Its agents run on the same system, and no scheduler thread ever waits for them.
+solver_actor spawn_solver(caf::actor_system& system);
 
 /// What a solver's error response stands for. Any other is `unreachable`.
 error error_of(const caf::error& response);
