@@ -1,5 +1,6 @@
 #include "solution_stream.hpp"
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 
