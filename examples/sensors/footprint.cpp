@@ -36,8 +36,10 @@ void bind_functions_now(char** arguments) {
     execv(program.c_str(), arguments);
 }
 
+void release_free_memory() { malloc_trim(0); }
+
 void release_unused_code() {
-  malloc_trim(0);
+  release_free_memory();
   dl_iterate_phdr(release_segments, nullptr);
 }
 

@@ -12,6 +12,9 @@ void bind_functions_now(char** arguments);
 /// themselves.
 void release_unused_code();
 
+/// A step's messages leave holes in the heap, which would add up from step to step.
+void release_free_memory();
+
 /// A sensor's threads take turns, so a heap for each would mostly hold what another could have used.
 void use_one_heap();
 

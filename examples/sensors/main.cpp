@@ -143,6 +143,7 @@ entente::status take_part(const field& watched, const request& asked, entente::o
         complain(entente::in_quotes(name) + " was lost; going on without it");
     // The links stand, and the field has been read.
     if (step == 0) release_unused_code();
+    release_free_memory();
     report(watched, step, last, clock.milliseconds(), prints_json);
     if (step + 1 < asked.steps) clock.wait(asked.period, {});
   }
