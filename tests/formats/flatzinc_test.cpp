@@ -180,6 +180,8 @@ TEST_CASE("a power whose operands could overflow has the solutions that its resu
   CHECK(flat_solutions(
             "var -5..5: x; var -1..33: y; var -27..16: z; constraint int_pow(x, y, z); solve satisfy;") ==
         expected);
+  CHECK(flat_solutions("var -100..100: x; var 0..10: y; constraint int_pow(x, y, 1024); solve satisfy;") ==
+        std::vector<testing::codes>{{-32, 2}, {-2, 10}, {2, 10}, {4, 5}, {32, 2}});
 }
 
 TEST_CASE("a long chain of definitions stays within the nesting that is allowed") {

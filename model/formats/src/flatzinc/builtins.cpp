@@ -6,7 +6,6 @@
 #include <entente/detail/model/term.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <unordered_map>
 
 namespace entente::flatzinc {
@@ -62,19 +61,28 @@ expression power_of_unit(const expression& base, const expression& exponent) {
   return if_then_else(exponent % 2 == 0, abs(base), base);
 }
 
-/// A large power would overflow for bases that the result rules out anyway. So each exponent gets its own
-/// range.
+/// It may have no value where it would be larger than `size`. Where few bases are left, it is looked up.
+expression power_up_to(const expression& base, integer exponent, integer size) {
+  constexpr integer most_listed_root = 1000;
+  integer root = 0;
+  while (root <= most_listed_root && saturated_power(root + 1, exponent) <= size) ++root;
+  if (root > most_listed_root) return pow(base, exponent);
+  std::vector<integer> powers;
+  for (auto each = -root; each <= root; ++each)
+    powers.push_back(
+        each == 0 ? 0 : (each < 0 && exponent % 2 == 1 ? -1 : 1) * saturated_power(std::abs(each), exponent));
+  return element(powers, base + root);
+}
+
+/// A large power would overflow for bases that the result rules out anyway. So each exponent is a case of its
+/// own.
 expression is_large_power(const call& x) {
   const auto base = x.number(0), exponent = x.number(1), result = x.number(2);
   expressions ways{exponent == 0 && result == 1, exponent == 1 && result == base,
                    exponent > 1 && abs(base) <= 1 && result == power_of_unit(base, exponent)};
   for (auto next = std::max<integer>(x.bounds(1).low, 2); next <= std::min<integer>(x.bounds(1).high, 62);
        ++next) {
-    auto root = std::llround(std::pow(size_of(x.bounds(2)), 1.0 / static_cast<double>(next)));
-    if (saturated_power(root, next) > size_of(x.bounds(2))) --root;
-    if (root > 1)
-      ways.push_back(exponent == next && abs(base) <= root &&
-                     result == pow(max(min(base, root), -root), next));
+    ways.push_back(exponent == next && result == power_up_to(base, next, size_of(x.bounds(2))));
   }
   return any_of(ways);
 }
