@@ -86,7 +86,7 @@ void annotator::give_owner(const std::vector<scalar>& items, const annotation& o
       const auto [entry, is_new] = agents_.try_emplace(name, flat_.agents.size());
       if (is_new) flat_.agents.push_back(name);
       owned.owner = entry->second;
-      owned.must_stay = true;
+      flat_.keep(item);
     } else if (flat_.agents[*owned.owner] != name) {
       notes_.add(in_quotes(owned.name) + " stays with " + in_quotes(flat_.agents[*owned.owner]) +
                      ", though " + in_quotes(name) + " has it too",
@@ -125,8 +125,7 @@ void annotator::show(flat_output declared, const annotation* shape) {
     if (size != std::ssize(declared.items)) refuse_shape();
     name_elements(declared);
   }
-  for (const auto item : declared.items)
-    if (item.is_variable) flat_.variables[item.number].must_stay = true;
+  for (const auto item : declared.items) flat_.keep(item);
   flat_.outputs.push_back(std::move(declared));
 }
 
@@ -170,7 +169,7 @@ void annotator::add_phase(const annotation& search) {
   for (const auto item : **items) {
     if (!item.is_variable) continue;
     phase.variables.emplace_back(item.number);
-    flat_.variables[item.number].must_stay = true;
+    flat_.keep(item);
   }
   if (!phase.variables.empty()) flat_.phases.push_back(std::move(phase));
 }

@@ -100,10 +100,7 @@ private:
     return widest;
   }
 
-  [[nodiscard]] integer size_of(scalar item) const {
-    const auto [low, high] = flat_.bounds_of(item);
-    return std::max(-low, high);
-  }
+  [[nodiscard]] integer size_of(scalar item) const { return flatzinc::size_of(flat_.bounds_of(item)); }
 
   /// Gives `sign * item` this upper bound, if it has none.
   void limit(scalar item, integer sign, integer most) {
@@ -254,7 +251,7 @@ private:
 
 assumptions bound_variables(flat_model& flat, formats::warnings& notes) {
   const auto lacks_bound = [](const flat_variable& own) {
-    return own.values.min() == -no_bound || own.values.max() == no_bound;
+    return size_of({own.values.min(), own.values.max()}) == no_bound;
   };
   if (std::ranges::none_of(flat.variables, lacks_bound)) return {};
   bound_finder finder{flat};

@@ -54,8 +54,6 @@ expression linear_at_most(const call& x) {
   return sides.is_turned ? sides.left >= sides.right : sides.left <= sides.right;
 }
 
-integer size_of(interval bounds) { return std::max(-bounds.low, bounds.high); }
-
 /// For a base from -1 to 1, and an exponent that is not 0.
 expression power_of_unit(const expression& base, const expression& exponent) {
   return if_then_else(exponent % 2 == 0, abs(base), base);

@@ -14,6 +14,8 @@ namespace entente::flatzinc {
 /// A bound that the file does not give.
 inline constexpr integer no_bound = largest_integer;
 
+inline integer size_of(interval bounds) { return std::max(-bounds.low, bounds.high); }
+
 /// At least 1, for a base that is not negative.
 inline integer saturated_power(integer base, integer exponent) {
   integer power = 1;
@@ -39,7 +41,7 @@ struct flat_variable {
   domain values;
   position where;
   std::optional<std::size_t> owner = {};
-  /// It is shown, searched on or owned, and so cannot be replaced by its definition.
+  /// It is shown, searched on, owned, optimised or in a table, and so cannot be replaced by its definition.
   bool must_stay = false;
 };
 
@@ -49,6 +51,9 @@ struct flat_constraint {
   position where;
   /// The modeller's own name for it.
   std::string title = {};
+
+  /// Its variables and its rows. Many tables may share the rows, so those are never walked for each.
+  [[nodiscard]] bool is_table() const { return name == "entente_table" && arguments.size() == 2; }
 };
 
 struct flat_output {
@@ -75,6 +80,9 @@ struct flat_model {
   [[nodiscard]] interval bounds_of(scalar item) const {
     if (!item.is_variable) return {item.number, item.number};
     return {variables[item.number].values.min(), variables[item.number].values.max()};
+  }
+  void keep(scalar item) {
+    if (item.is_variable) variables[item.number].must_stay = true;
   }
   /// A domain that would become empty keeps a value, and makes the model contradictory.
   void restrict(scalar item, const domain& allowed) {

@@ -255,10 +255,10 @@ private:
     input_.expect("(");
     read_list(")", [&] {
       const auto* items = std::get_if<scalar_list>(&rule.arguments.emplace_back(read_value()));
-      // All tables share their rows.
-      const bool is_shared = rule.name == "entente_table" && rule.arguments.size() == 2;
-      if (items != nullptr && !is_shared) count_items((*items)->size(), name.where);
+      if (items != nullptr && !rule.is_table()) count_items((*items)->size(), name.where);
     });
+    if (const auto* scope = rule.is_table() ? std::get_if<scalar_list>(&rule.arguments.front()) : nullptr)
+      for (const auto item : **scope) flat_.keep(item);
     annotator_.annotate_constraint(rule, read_annotations());
     flat_.constraints.push_back(std::move(rule));
   }
@@ -277,6 +277,7 @@ private:
     const auto amount = read_basic();
     if (!std::holds_alternative<scalar>(amount)) refuse("the objective must be an integer", flat_.goal_where);
     flat_.objective = std::get<scalar>(amount);
+    flat_.keep(flat_.objective);
   }
 
   scanner input_;

@@ -19,17 +19,12 @@ namespace {
 constexpr std::size_t largest_repeated_condition = 3, largest_inlined_condition = 2000;
 constexpr int deepest_inlining = 30;
 
-bool is_table(const flat_constraint& rule) {
-  return rule.name == "entente_table" && rule.arguments.size() == 2;
-}
-
 class translator {
 public:
   translator(const flat_model& flat, problem& model)
       : flat_{flat}, model_{model}, slots_(flat.variables.size()) {
     for (const auto& name : flat.agents) owners_.push_back(model.add_agent(name));
     for (const auto& rule : flat.constraints) count_uses(rule);
-    if (flat.sense && flat.objective.is_variable) slots_[flat.objective.number].must_stay = true;
     for (const auto& rule : flat.constraints) find_definition(rule);
     for (std::size_t id = 0; id < slots_.size(); ++id)
       if (slots_[id].definition == nullptr) variable_for(id);
@@ -64,16 +59,15 @@ private:
     /// Where it is small enough to repeat.
     std::unique_ptr<expression> condition;
     std::uint32_t uses = 0;
-    bool must_stay = false, was_reached = false;
+    bool was_reached = false;
   };
 
   void count_uses(const flat_constraint& rule) {
+    if (rule.is_table()) return;
     const auto count = [&](scalar item) {
-      if (!item.is_variable) return;
-      ++slots_[item.number].uses;
-      slots_[item.number].must_stay = slots_[item.number].must_stay || is_table(rule);
+      if (item.is_variable) ++slots_[item.number].uses;
     };
-    for (const auto& each : std::span{rule.arguments}.first(is_table(rule) ? 1 : rule.arguments.size())) {
+    for (const auto& each : rule.arguments) {
       if (const auto* one = std::get_if<scalar>(&each)) count(*one);
       if (const auto* many = std::get_if<scalar_list>(&each)) std::ranges::for_each(**many, count);
     }
@@ -86,9 +80,9 @@ private:
 
   /// A truth is always there, so a variable that can take both adds nothing to its condition.
   void find_definition(const flat_constraint& rule) {
-    if (is_table(rule) || meaning_of(rule).last != meaning::role::is_reified) return;
+    if (rule.is_table() || meaning_of(rule).last != meaning::role::is_reified) return;
     const auto id = last_variable_of(rule);
-    if (!id || slots_[*id].definition != nullptr || slots_[*id].must_stay) return;
+    if (!id || slots_[*id].definition != nullptr) return;
     const auto& own = flat_.variables[*id];
     if (own.must_stay || own.values != range(0, 1)) return;
     slots_[*id].definition = &rule;
@@ -128,7 +122,7 @@ private:
 
   void require(const flat_constraint& rule) {
     const auto given = call_of(rule, 0);
-    if (is_table(rule)) return require_table(given, label_of(rule));
+    if (rule.is_table()) return require_table(given, label_of(rule));
     const auto [condition_of, role] = meaning_of(rule);
     auto condition = condition_of(given);
     if (role != meaning::role::holds) {
