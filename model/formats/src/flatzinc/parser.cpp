@@ -214,17 +214,15 @@ private:
   }
 
   scalar add_variable(std::string name, position where) {
-    if (std::ssize(flat_.variables) >= formats::most_variables)
-      refuse("there are more than the limit of 10000000 variables", where);
     flat_.variables.push_back({std::move(name), range(-no_bound, no_bound), where});
     return {std::ssize(flat_.variables) - 1, true};
   }
 
   argument new_variables(const declared_type& type, const token& name) {
     if (!type.is_variable) input_.refuse_next("'='");
-    if (!type.length) return add_variable(std::string{name.spelling}, name.where);
-    if (*type.length > formats::most_variables)
+    if (type.length.value_or(1) > formats::most_variables - std::ssize(flat_.variables))
       refuse("there are more than the limit of 10000000 variables", name.where);
+    if (!type.length) return add_variable(std::string{name.spelling}, name.where);
     std::vector<scalar> items(*type.length);
     for (std::size_t at = 0; at < items.size(); ++at)
       items[at] = add_variable(std::string{name.spelling} + "[" + std::to_string(at + 1) + "]", name.where);
